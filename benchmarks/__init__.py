@@ -1,0 +1,1 @@
+"""Yure beside its peers. Run `python -m benchmarks [name ...]`."""

@@ -1,0 +1,17 @@
+import importlib
+import os
+import sys
+
+# Before numpy loads: every figure is for one thread.
+os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
+
+NAMES = ["spectra", "round_trip", "site_response"]
+
+rows = []
+for name in sys.argv[1:] or NAMES:
+    if name not in NAMES:
+        sys.exit(f"There is no benchmark {name}: choose from {', '.join(NAMES)}.")
+    for row in importlib.import_module(f"benchmarks.{name}").run():
+        print(row, flush=True)
+        rows.append(row)
+sys.exit(not all(row.met for row in rows))

@@ -1,0 +1,109 @@
+"""One channel of ground motion, with where it came from and what was done to it."""
+
+import math
+from dataclasses import dataclass, replace
+from datetime import datetime
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from yure.diagnostics import InputError
+from yure.typing import Floats
+from yure.units import SI_UNIT, UNITS, Quantity
+
+SHORTEST_STEP = 1e-6
+LONGEST_STEP = 100.0
+LARGEST_VALUE = 1e15
+"""Far past any real motion or count, and small enough that squares and sums never overflow."""
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """Evenly spaced samples in SI units, `dt` seconds apart. The samples are read-only.
+
+    `azimuth` is in degrees clockwise from north and is set for horizontal sensors only.
+    `elevation` is the sensor's, in metres. `start_time` is that of the first sample.
+    """
+
+    values: Floats
+    dt: float
+    quantity: Quantity = "acceleration"
+    name: str = ""
+    station: str | None = None
+    component: str | None = None
+    azimuth: float | None = None
+    vertical: bool = False
+    latitude: float | None = None
+    longitude: float | None = None
+    elevation: float | None = None
+    start_time: datetime | None = None
+    history: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        values = np.ascontiguousarray(self.values, dtype=np.float64).view()
+        values.flags.writeable = False
+        object.__setattr__(self, "values", values)
+        if values.ndim != 1 or values.size < 2:
+            raise InputError("A record needs at least two samples.")
+        if not self.peak <= LARGEST_VALUE:
+            bad = int(np.argmin(np.abs(values) <= LARGEST_VALUE))
+            raise InputError(f"Sample {bad + 1} is {values[bad]:g}, which no motion can be.")
+        if not SHORTEST_STEP <= self.dt <= LONGEST_STEP:
+            raise InputError(
+                f"A time step of {self.dt:g} s is outside {SHORTEST_STEP:g} to {LONGEST_STEP:g} s."
+            )
+        for name in ("azimuth", "latitude", "longitude", "elevation"):
+            if not math.isfinite(getattr(self, name) or 0.0):
+                raise InputError(f"The {name} is not a finite number.")
+
+    @classmethod
+    def from_unit(cls, values: ArrayLike, dt: float, unit: str, **details: Any) -> Self:
+        """A record of samples given in `unit`, which also decides the quantity."""
+        with np.errstate(over="ignore"):
+            in_si = np.asarray(values, dtype=np.float64) * UNITS[unit].in_si
+        return cls(in_si, dt, UNITS[unit].quantity, **details)
+
+    @property
+    def npts(self) -> int:
+        return self.values.size
+
+    @property
+    def unit(self) -> str:
+        return SI_UNIT[self.quantity]
+
+    @property
+    def peak(self) -> float:
+        """The largest absolute value."""
+        return abs(float(np.maximum(self.values.max(), -self.values.min())))
+
+    @property
+    def times(self) -> Floats:
+        return np.arange(self.npts, dtype=np.float64) * self.dt
+
+    def derive(self, values: Floats, step: str, **changes: Any) -> Self:
+        """This record with new samples, and `step` added to its history."""
+        return replace(self, values=values, history=(*self.history, step), **changes)
+
+    def scaled(self, factor: float) -> Self:
+        return self.derive(self.values * factor, f"Scaled by {factor:.6g}")
+
+    def scaled_to_peak(self, peak: float) -> Self:
+        if self.peak == 0:
+            raise InputError("A record of zeros cannot be scaled to a peak.")
+        return self.derive(
+            self.values / self.peak * peak,
+            f"Scaled by {peak / self.peak:.6g} to a peak of {peak:g} {self.unit}",
+        )
+
+
+def require_acceleration(quantity: Quantity, field: str = "motion") -> None:
+    """Refuse any other quantity, and say how to convert it."""
+    remedy = {
+        "velocity": "Convert it with a record-processing job that has one differentiate step.",
+        "displacement": "Convert it with a record-processing job that has two differentiate steps.",
+        "counts": "Upload it again with its StationXML, or give it a unit with the scale step of "
+        "a record-processing job.",
+    }
+    if quantity != "acceleration":
+        raise InputError(f"This needs acceleration, not {quantity}. {remedy[quantity]}", field)

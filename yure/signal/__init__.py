@@ -1,0 +1,1 @@
+"""Operations on records that give records."""

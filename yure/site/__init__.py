@@ -1,0 +1,1 @@
+"""Vertically travelling shear waves in flat layers of soil."""

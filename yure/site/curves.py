@@ -1,0 +1,130 @@
+"""How a soil softens and damps as shear strain grows. Strain and damping are fractions."""
+
+import math
+from bisect import bisect_right
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from yure.diagnostics import InputError
+
+_ATMOSPHERE = 101_325.0
+
+
+class Properties(NamedTuple):
+    modulus_ratio: float
+    damping: float
+
+
+@dataclass(frozen=True)
+class HardinDrnevich:
+    """G/G₀ = 1/(1 + γ/γr) and h = h_max(1 − G/G₀), never below `min_damping`."""
+
+    reference_strain: float
+    max_damping: float
+    min_damping: float = 0.0
+
+    def at(self, strain: float) -> Properties:
+        x = strain / self.reference_strain
+        return Properties(1 / (1 + x), max(self.max_damping * x / (1 + x), self.min_damping))
+
+
+@dataclass(frozen=True)
+class RambergOsgood:
+    """The modified Ramberg-Osgood backbone, γ = (τ/G₀)(1 + |2τ/(G₀γr)|^β), with Masing loops.
+
+    G/G₀ is one half at γr, β = 2πh_max/(2 − πh_max), and h = h_max(1 − G/G₀), never below
+    `min_damping`.
+    """
+
+    reference_strain: float
+    max_damping: float
+    min_damping: float = 0.0
+
+    def at(self, strain: float) -> Properties:
+        if strain == 0:
+            return Properties(1.0, self.min_damping)
+        beta = 2 * math.pi * self.max_damping / (2 - math.pi * self.max_damping)
+        # Newton's method on s = ln(2τ/(G₀γr)). The equation is convex in s, and the start lies
+        # above the root, so every step closes in.
+        target = math.log(2 * strain / self.reference_strain)
+        s, step = min(target, target / (1 + beta)), math.inf
+        while step > 1e-12:
+            softening = math.exp(beta * s)
+            step = (s + math.log1p(softening) - target) / (1 + beta * softening / (1 + softening))
+            s -= step
+        ratio = 1 / (1 + math.exp(beta * s))
+        return Properties(ratio, max(self.max_damping * (1 - ratio), self.min_damping))
+
+
+@dataclass(frozen=True)
+class Darendeli:
+    """Darendeli (2001). Plasticity index in percent, stress in Pa, frequency in Hz.
+
+    Left out, `mean_effective_stress` is worked out for each sublayer from its depth, the water
+    table and `k0`.
+    """
+
+    plasticity_index: float = 0.0
+    ocr: float = 1.0
+    mean_effective_stress: float | None = None
+    k0: float = 0.5
+    frequency: float = 1.0
+    cycles: float = 10.0
+
+    def at(self, strain: float) -> Properties:
+        if self.mean_effective_stress is None:
+            raise InputError("Darendeli curves outside a profile need a mean_effective_stress.")
+        stress, plasticity = self.mean_effective_stress / _ATMOSPHERE, self.plasticity_index
+        reference_strain = (0.0352 + 0.0010 * plasticity * self.ocr**0.3246) * stress**0.3483 / 100
+        least = (0.8005 + 0.0129 * plasticity * self.ocr**-0.1069) * stress**-0.2889
+        least *= 1 + 0.2919 * math.log(self.frequency)
+
+        a, x = 0.919, strain / reference_strain
+        ratio = 1 / (1 + x**a)
+        loop = 100 * _hyperbola_loop_damping(x)
+        masing = (
+            (0.2523 + 1.8618 * a - 1.1143 * a**2) * loop
+            + (-0.0095 - 0.0710 * a + 0.0805 * a**2) * loop**2
+            + (0.0003 + 0.0002 * a - 0.0005 * a**2) * loop**3
+        )
+        scaling = 0.6329 - 0.00566 * math.log(self.cycles)
+        return Properties(ratio, (least + scaling * ratio**0.1 * masing) / 100)
+
+
+@dataclass(frozen=True)
+class Tabulated:
+    """Measured points, joined by straight lines in log strain. The end values hold beyond them."""
+
+    modulus_strain: tuple[float, ...]
+    modulus_ratio: tuple[float, ...]
+    damping_strain: tuple[float, ...]
+    damping: tuple[float, ...]
+
+    @property
+    def last_strain(self) -> float:
+        return min(self.modulus_strain[-1], self.damping_strain[-1])
+
+    def at(self, strain: float) -> Properties:
+        return Properties(
+            _look_up(strain, self.modulus_strain, self.modulus_ratio),
+            _look_up(strain, self.damping_strain, self.damping),
+        )
+
+
+Curves = HardinDrnevich | RambergOsgood | Darendeli | Tabulated
+
+
+def _hyperbola_loop_damping(x: float) -> float:
+    if x < 1e-3:  # The closed form cancels to nothing here.
+        return (2 * x / 3 - x**2 / 3 + x**3 / 5) / math.pi
+    return (4 * (1 + x) * (x - math.log1p(x)) / x**2 - 2) / math.pi
+
+
+def _look_up(strain: float, strains: tuple[float, ...], values: tuple[float, ...]) -> float:
+    above = bisect_right(strains, strain)
+    if above == 0:
+        return values[0]
+    if above == len(strains):
+        return values[-1]
+    share = math.log(strain / strains[above - 1]) / math.log(strains[above] / strains[above - 1])
+    return values[above - 1] + share * (values[above] - values[above - 1])

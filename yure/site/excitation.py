@@ -1,0 +1,76 @@
+"""A record as the input of a column: padded, transformed, cut off, and transformed back."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import fft
+
+from yure.diagnostics import InputError
+from yure.progress import Progress
+from yure.record import Record
+from yure.site.waves import Column, Frequencies, Location, Waves
+from yure.typing import Complexes, Floats
+
+_TAPER_STARTS_AT = 0.9
+
+
+def padded_length(npts: int, dt: float, travel_time: float) -> int:
+    """An FFT length that leaves most columns the time to stop ringing."""
+    padding = max(npts // 4, round(32 * travel_time / dt), 1024)
+    return fft.next_fast_len(npts + padding, real=True)
+
+
+@dataclass(frozen=True)
+class Excitation:
+    """`motion` at `source`, padded with zeros to `length`, with nothing above `max_frequency`."""
+
+    motion: Record
+    source: Location
+    length: int
+    max_frequency: float | None
+
+    @cached_property
+    def spectrum(self) -> Complexes:
+        """Up to the cut-off only: beyond it a deconvolution could overflow."""
+        spectrum = np.asarray(fft.rfft(self.motion.values, self.length), dtype=np.complex128)
+        if self.max_frequency is None or self.max_frequency >= 0.5 / self.motion.dt:
+            return spectrum
+        share = fft.rfftfreq(self.length, self.motion.dt) / self.max_frequency
+        taper = np.clip((1 - share[share < 1]) / (1 - _TAPER_STARTS_AT), 0, 1)
+        return np.asarray(spectrum[: taper.size] * np.sin(np.pi / 2 * taper) ** 2)
+
+    @property
+    def quiet_zone(self) -> slice:
+        """Late in the padding, but before what wraps around from negative time."""
+        npts, padding = self.motion.npts, self.length - self.motion.npts
+        return slice(npts + padding // 2, npts + padding * 3 // 4)
+
+    def waves(self, column: Column) -> Waves:
+        frequencies = Frequencies.evenly(1 / (self.length * self.motion.dt), self.spectrum.size)
+        return Waves(column, self.source, frequencies, self.spectrum)
+
+    def history(self, spectrum: Complexes) -> Floats:
+        """Back to time, over the whole padded length."""
+        history = np.asarray(fft.irfft(spectrum, self.length), dtype=np.float64)
+        _require_finite(history)
+        return history
+
+    def peaks(self, batches: Iterator[Complexes], count: int, progress: Progress) -> Floats:
+        """The peak in time of each of `count` spectra."""
+        peaks: list[float] = []
+        for spectra in batches:
+            progress(len(peaks) / count)
+            histories = fft.irfft(spectra, self.length)
+            peaks += np.maximum(histories.max(axis=1), -histories.min(axis=1)).tolist()
+        _require_finite(np.array(peaks))
+        return np.abs(peaks)
+
+
+def _require_finite(values: Floats) -> None:
+    if not np.isfinite(values).all():
+        raise InputError(
+            "The response is unbounded at some frequency. Give the layers some damping, or set a "
+            "lower max_frequency."
+        )

@@ -1,0 +1,127 @@
+"""Flat layers over a half-space."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from yure.diagnostics import InputError
+from yure.site.curves import Curves, Darendeli
+from yure.typing import Floats
+from yure.units import GRAVITY
+
+_WATER_DENSITY = 1000.0
+_SUBLAYERS_A_SECOND = 125
+"""Of travel time: five to a wavelength at 25 Hz."""
+_MOST_LINEAR_SUBLAYERS = 10
+"""Splitting a layer that has no curves changes no motion; it only fills in the depth plots."""
+
+
+@dataclass(frozen=True)
+class Layer:
+    """Thickness in m (infinite for the half-space), velocities in m/s, density in kg/m³."""
+
+    thickness: float
+    vs: float
+    density: float
+    damping: float | None = None
+    curves: Curves | None = None
+    vp: float | None = None
+    name: str | None = None
+
+    @property
+    def small_strain_damping(self) -> float:
+        """`damping` if given, else what the curves start at, else none."""
+        if self.damping is not None:
+            return self.damping
+        return self.curves.at(0.0).damping if self.curves else 0.0
+
+    @property
+    def needs_stress(self) -> bool:
+        return isinstance(self.curves, Darendeli) and self.curves.mean_effective_stress is None
+
+    @property
+    def sublayer_count(self) -> int:
+        if math.isinf(self.thickness):
+            return 1
+        count = math.ceil(self.thickness / self.vs * _SUBLAYERS_A_SECOND * (1 - 1e-12))
+        return count if self.curves else min(count, _MOST_LINEAR_SUBLAYERS)
+
+
+@dataclass(frozen=True)
+class Profile:
+    """Layers from the top down; the last is the half-space. `water_table` is a depth in m."""
+
+    layers: tuple[Layer, ...]
+    water_table: float | None = None
+
+    def __post_init__(self) -> None:
+        if not self.layers or not math.isinf(self.layers[-1].thickness):
+            raise InputError("The last layer is the half-space, of infinite thickness.", "profile")
+        if not all(0 < layer.thickness < math.inf for layer in self.soil):
+            raise InputError("Each layer above the half-space needs a thickness.", "profile")
+        if not all(layer.vs > 0 and layer.density > 0 for layer in self.layers):
+            raise InputError("Each layer needs a positive vs and density.", "profile")
+
+    @property
+    def soil(self) -> tuple[Layer, ...]:
+        """The layers above the half-space."""
+        return self.layers[:-1]
+
+    @cached_property
+    def tops(self) -> Floats:
+        """The depth of the top of every layer, the half-space included."""
+        return np.cumsum([0.0, *(layer.thickness for layer in self.soil)])
+
+    @cached_property
+    def middles(self) -> Floats:
+        """The mid-depth of every layer above the half-space."""
+        return (self.tops[:-1] + self.tops[1:]) / 2
+
+    @cached_property
+    def densities(self) -> Floats:
+        return np.array([layer.density for layer in self.layers], dtype=np.float64)
+
+    @cached_property
+    def moduli(self) -> Floats:
+        """The small-strain shear modulus of every layer, in Pa."""
+        return self.densities * np.array([layer.vs for layer in self.layers]) ** 2
+
+    @property
+    def depth(self) -> float:
+        """The depth of the half-space."""
+        return float(self.tops[-1])
+
+    @property
+    def travel_time(self) -> float:
+        """Of a shear wave from the half-space to the surface, at small strain."""
+        return sum(layer.thickness / layer.vs for layer in self.soil)
+
+    def subdivided(self) -> "Profile":
+        """With each layer split into equal parts, thin enough to follow strain with depth."""
+        layers: list[Layer] = []
+        for layer in self.layers:
+            count = layer.sublayer_count
+            layers += [replace(layer, thickness=layer.thickness / count)] * count
+        return replace(self, layers=tuple(layers))
+
+    def with_stresses(self) -> "Profile":
+        """With the mean effective stress at mid-depth filled in, for curves that need it."""
+        layers, mass_above = [], 0.0
+        for layer, top in zip(self.layers, self.tops.tolist(), strict=True):
+            half = 0.0 if math.isinf(layer.thickness) else layer.thickness / 2
+            if isinstance(layer.curves, Darendeli) and layer.needs_stress:
+                submerged = 0.0 if self.water_table is None else top + half - self.water_table
+                mass = mass_above + layer.density * half - _WATER_DENSITY * max(submerged, 0.0)
+                if mass <= 0:
+                    raise InputError(
+                        f"The effective stress at {top + half:g} m is not positive. Check the "
+                        "densities and the water table, or give mean_effective_stress.",
+                        "profile",
+                    )
+                stress = mass * GRAVITY * (1 + 2 * layer.curves.k0) / 3
+                layer = replace(layer, curves=replace(layer.curves, mean_effective_stress=stress))
+            layers.append(layer)
+            mass_above += layer.density * 2 * half
+        return replace(self, layers=tuple(layers))

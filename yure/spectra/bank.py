@@ -1,0 +1,221 @@
+"""Eight oscillators stepped side by side, exactly, through piecewise-linear ground motion.
+
+The equation is ü + 2hωu̇ + ω²u = −a(t), from rest (Nigam and Jennings 1969).
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from yure.compiled.kernel import Matrix, MutableMatrix, Vector, inlined, kernel
+from yure.compiled.lanes import LANES, Lanes, any_greater, larger, load, smaller, store
+from yure.progress import Progress, part, silent
+from yure.typing import Complexes, Floats, Integers
+
+_STEPS_A_CALL = 200_000
+"""How long a kernel runs before the progress callback has its turn."""
+
+
+def poles(omega: Floats, damping: Floats) -> Complexes:
+    """λ = −hω + iω√(1 − h²): free vibration goes as exp(λt)."""
+    return np.asarray(omega * (-damping + 1j * np.sqrt(1 - damping**2)))
+
+
+def step_coefficients(omega: Floats, damping: Floats, dt: float | Floats) -> Floats:
+    """Eight rows: the weights of (u, u̇, a before, a after) in the next u, then in the next u̇."""
+    pole = poles(omega, damping)
+    z = pole * dt
+    # (eᶻ − 1 − z)/z², by its series where the usual closed form cancels to nothing.
+    series = np.ones_like(z)
+    for order in range(14, 2, -1):
+        series = 1 + series * z / order
+    ramp = np.where(np.abs(z) < 0.25, series / 2, (np.exp(z) - 1 - z) / z**2)
+    # The modal coordinate q = u̇ − conj(λ)u obeys q̇ = λq − a.
+    modal = np.array([-pole.conj() * np.exp(z), np.exp(z), -dt * (1 + (z - 1) * ramp), -dt * ramp])
+    displacement = modal.imag / pole.imag
+    return np.concatenate([displacement, modal.real + pole.real * displacement])
+
+
+def free_vibration_peak(value: Floats, rate: Floats, pole: Complexes) -> Floats:
+    """The largest later |x| of a free vibration that starts with x = `value`, ẋ = `rate`."""
+    amplitude = value - 1j * (rate - pole.real * value) / pole.imag
+    first_turn = (np.pi / 2 - np.angle(amplitude * pole)) % np.pi / pole.imag
+    at_turn = np.abs(amplitude) * np.exp(pole.real * first_turn) * pole.imag / np.abs(pole)
+    return np.asarray(np.maximum(np.abs(value), at_turn))
+
+
+@dataclass(frozen=True)
+class Bank:
+    """`LANES` oscillators that split each time step into the same number of parts.
+
+    `members` are their places in the caller's list; a short bank repeats its last member.
+    Each method follows the ground as it returns to zero one step after the last sample.
+    """
+
+    members: Integers
+    omega: Floats
+    damping: Floats
+    substeps: int
+    coefficients: Floats
+
+    @cached_property
+    def pole(self) -> Complexes:
+        return poles(self.omega, self.damping)
+
+    def peaks(self, ground: Floats, progress: Progress = silent) -> tuple[Floats, Floats]:
+        """The peaks of |u|, |u̇| and |ü + a| as three rows; and the last u and u̇ as two."""
+        state, peaks = np.zeros((2, LANES)), np.zeros((3, LANES))
+        restoring = np.array([self.omega**2, 2 * self.damping * self.omega])
+        for stretch in self._stretches(ground, progress):
+            _track_peaks(stretch, self.substeps, self.coefficients, restoring, state, peaks)
+        return peaks, state
+
+    def rotated_peaks(
+        self, first: Floats, second: Floats, angles: Floats, order: int, progress: Progress = silent
+    ) -> Floats:
+        """The peak of |u| (`order` 0) or |u̇| (1) along each of `angles`, in radians: a row each."""
+        cosine, sine = np.cos(angles), np.sin(angles)
+        peaks = np.zeros((angles.size, LANES))
+        # A sparse first pass finds a floor under the peaks, so that the full one rotates little.
+        for index, stride in enumerate((16, 1)):
+            state = np.zeros((4, LANES))
+            stretches = self._stretches(first, part(progress, index, 2))
+            for x, y in zip(stretches, self._stretches(second, silent), strict=True):
+                _track_rotated_peaks(
+                    x, y, self.substeps, self.coefficients, cosine, sine, order, stride, state, peaks
+                )
+        u = np.outer(cosine, state[0]) + np.outer(sine, state[2])
+        v = np.outer(cosine, state[1]) + np.outer(sine, state[3])
+        if order == 1:
+            u, v = v, -self.omega * (self.omega * u + 2 * self.damping * v)
+        # Energy never grows, so most banks have no later peak to look for.
+        if np.any(np.hypot(u, v / self.omega) > peaks):
+            peaks = np.maximum(peaks, free_vibration_peak(u, v, self.pole))
+        return peaks
+
+    def _stretches(self, ground: Floats, progress: Progress) -> Iterator[Floats]:
+        length = max(_STEPS_A_CALL // self.substeps, 1)
+        for start in range(0, ground.size, length):
+            progress(start / ground.size)
+            stretch = ground[start : start + length + 1]
+            yield stretch if stretch.size > length else np.append(stretch, 0.0)
+
+
+def banks(
+    omega: Floats, damping: Floats, dt: float, substeps: Integers, progress: Progress = silent
+) -> Iterator[tuple[Bank, Progress]]:
+    """Sort oscillators into banks, each with the callback for its share of the work."""
+    coefficients = step_coefficients(omega, damping, dt / substeps)
+    groups = group_by_substeps(substeps)
+    for index, members in enumerate(groups):
+        weights = np.ascontiguousarray(coefficients[:, members])
+        bank = Bank(members, omega[members], damping[members], int(substeps[members[0]]), weights)
+        yield bank, part(progress, index, len(groups))
+
+
+def group_by_substeps(substeps: Integers) -> list[Integers]:
+    """The members of each bank."""
+    groups = []
+    for count in np.unique(substeps):
+        alike = np.flatnonzero(substeps == count)
+        groups += [
+            alike.take(np.arange(start, start + LANES), mode="clip")
+            for start in range(0, alike.size, LANES)
+        ]
+    return groups
+
+
+@inlined
+def _load_weights(coefficients: Floats) -> tuple[Lanes, ...]:
+    c = coefficients
+    return (
+        load(c, 0), load(c, 1), load(c, 2), load(c, 3),
+        load(c, 4), load(c, 5), load(c, 6), load(c, 7),
+    )  # fmt: skip
+
+
+@inlined
+def _step(
+    w: tuple[Lanes, ...], u: Lanes, v: Lanes, before: float, after: float
+) -> tuple[Lanes, Lanes]:
+    return (
+        w[0] * u + (w[1] * v + (w[2] * before + w[3] * after)),
+        w[4] * u + (w[5] * v + (w[6] * before + w[7] * after)),
+    )
+
+
+@kernel
+def _track_peaks(
+    ground: Vector,
+    substeps: int,
+    coefficients: Matrix,
+    restoring: Matrix,
+    state: MutableMatrix,
+    peaks: MutableMatrix,
+) -> None:
+    weights = _load_weights(coefficients)
+    spring, dashpot = load(restoring, 0), load(restoring, 1)
+    u, v = load(state, 0), load(state, 1)
+    sd, sv, sa = load(peaks, 0), load(peaks, 1), load(peaks, 2)
+    share = 1 / substeps
+    for i in range(ground.size - 1):
+        a, rise = ground[i], (ground[i + 1] - ground[i]) * share
+        for _ in range(substeps):
+            u, v = _step(weights, u, v, a, a + rise)
+            a += rise
+            sd = larger(abs(u), sd)
+            sv = larger(abs(v), sv)
+            sa = larger(abs(spring * u + dashpot * v), sa)
+    for row, value in enumerate((u, v)):
+        store(state, row, value)
+    for row, value in enumerate((sd, sv, sa)):
+        store(peaks, row, value)
+
+
+@inlined
+def _rotate(x: Lanes, y: Lanes, cosine: Floats, sine: Floats, peaks: Floats) -> Lanes:
+    """Raise the peaks to cover the point (x, y). Returns the least of them, squared."""
+    least = abs(x) + abs(y) + load(peaks, 0)
+    for angle in range(cosine.size):
+        peak = larger(abs(x * cosine[angle] + y * sine[angle]), load(peaks, angle))
+        store(peaks, angle, peak)
+        least = smaller(peak, least)
+    return least * least
+
+
+@kernel
+def _track_rotated_peaks(
+    first: Vector,
+    second: Vector,
+    substeps: int,
+    coefficients: Matrix,
+    cosine: Vector,
+    sine: Vector,
+    order: int,
+    stride: int,
+    state: MutableMatrix,
+    peaks: MutableMatrix,
+) -> None:
+    weights = _load_weights(coefficients)
+    ux, vx, uy, vy = load(state, 0), load(state, 1), load(state, 2), load(state, 3)
+    floor = ux * 0.0
+    share = 1 / substeps
+    countdown = 0
+    for i in range(first.size - 1):
+        a, a_rise = first[i], (first[i + 1] - first[i]) * share
+        b, b_rise = second[i], (second[i + 1] - second[i]) * share
+        for _ in range(substeps):
+            ux, vx = _step(weights, ux, vx, a, a + a_rise)
+            uy, vy = _step(weights, uy, vy, b, b + b_rise)
+            a += a_rise
+            b += b_rise
+            x, y = (ux, uy) if order == 0 else (vx, vy)
+            countdown -= 1
+            # A point nearer the origin than the least peak raises none of them.
+            if countdown <= 0 and any_greater(x * x + y * y, floor):
+                floor = _rotate(x, y, cosine, sine, peaks)
+                countdown = stride
+    for row, value in enumerate((ux, vx, uy, vy)):
+        store(state, row, value)
