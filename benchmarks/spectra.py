@@ -55,6 +55,8 @@ def run():
         apart = difference(spectrum.psa[0, COMPARED], psa[COMPARED])
         yield Race("spectrum", ours, name, theirs, 5, apart, allowed)
 
-    ours, theirs, rotated, rotd50 = in_turns(lambda: rotated_spectrum(MOTION, SECOND, PERIODS), pyrotd_rotd50)
+    ours, theirs, rotated, rotd50 = in_turns(
+        lambda: rotated_spectrum(MOTION, SECOND, PERIODS), pyrotd_rotd50
+    )
     apart = difference(rotated.rotd50[0, COMPARED], rotd50[COMPARED])
     yield Race("RotD50", ours, "pyRotd", theirs, 10, apart, 0.02)

@@ -68,7 +68,9 @@ def _spread(builder: Any, value: Any) -> Any:
 
 def _row_address(context: Any, builder: Any, kind: Any, table: Any, row: Any) -> Any:
     data = context.make_array(kind)(context, builder, table).data
-    return builder.bitcast(builder.gep(data, [builder.mul(row, row.type(LANES))]), _VECTOR.as_pointer())
+    return builder.bitcast(
+        builder.gep(data, [builder.mul(row, row.type(LANES))]), _VECTOR.as_pointer()
+    )
 
 
 def _binary(function: Any, emit: Callable[[Any, Any, Any], Any], result: Any = _TYPE) -> None:

@@ -3,11 +3,24 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Protocol
 
 import numpy as np
 
 from yure.diagnostics import Caution, InputError
 from yure.record import Record
+
+
+class Sampled(Protocol):
+    """A record, or as much as is known of one before its samples are."""
+
+    @property
+    def dt(self) -> float: ...
+    @property
+    def npts(self) -> int: ...
+    @property
+    def start_time(self) -> datetime | None: ...
 
 
 @dataclass(frozen=True)
@@ -16,29 +29,29 @@ class Aligned:
     cautions: tuple[Caution, ...]
 
 
-def require_same_step(steps: Sequence[float], field: str | None = None) -> None:
+def common_length(records: Sequence[Sampled], field: str | None = None) -> int:
+    """The samples from the first start to the last end. Refuses records that cannot be aligned."""
+    steps = [record.dt for record in records]
     if not math.isclose(min(steps), max(steps), rel_tol=1e-9):
         raise InputError(
             f"The time steps differ ({min(steps):g} and {max(steps):g} s). Bring them to one with "
             "the resample step of a record-processing job.",
             field,
         )
+    leads = [round(delay) for delay in _delays(records)]
+    ends = [lead + record.npts for lead, record in zip(leads, records, strict=True)]
+    if max(leads) >= min(ends):
+        raise InputError(
+            f"The records do not overlap: they start {max(leads) * steps[0]:g} s apart.", field
+        )
+    return max(ends)
 
 
 def align(records: Sequence[Record]) -> Aligned:
     """Pad with zeros to a common start and end. Without start times, all start together."""
-    require_same_step([record.dt for record in records])
-    dt = records[0].dt
-    starts = [record.start_time for record in records if record.start_time]
-    delays = [0.0] * len(records)
-    if len(starts) == len(records):
-        delays = [(start - min(starts)).total_seconds() / dt for start in starts]
+    length, dt, delays = common_length(records), records[0].dt, _delays(records)
     leads = [round(delay) for delay in delays]
     ends = [lead + record.npts for lead, record in zip(leads, records, strict=True)]
-    if max(leads) >= min(ends):
-        raise InputError(
-            f"The records do not overlap: their start times are {max(delays) * dt:g} s apart."
-        )
 
     cautions = []
     slip = max(abs(delay - lead) for delay, lead in zip(delays, leads, strict=True))
@@ -49,21 +62,21 @@ def align(records: Sequence[Record]) -> Aligned:
                 f"The records' samples are {slip * dt:.2g} s out of step; the nearest were paired.",
             )
         )
-    if max(leads) == 0 and min(ends) == max(ends):
+    if max(leads) == 0 and min(ends) == length:
         return Aligned(tuple(records), tuple(cautions))
 
     cautions.append(
         Caution(
             "records-padded",
             f"The records start up to {max(leads) * dt:g} s and end up to "
-            f"{(max(ends) - min(ends)) * dt:g} s apart; zeros fill the difference.",
+            f"{(length - min(ends)) * dt:g} s apart; zeros fill the difference.",
         )
     )
     padded = (
         record.derive(
-            np.pad(record.values, (lead, max(ends) - end)),
+            np.pad(record.values, (lead, length - end)),
             "Padded with zeros to match the other records",
-            start_time=min(starts) if lead else record.start_time,
+            start_time=record.start_time and record.start_time - timedelta(seconds=lead * dt),
         )
         for record, lead, end in zip(records, leads, ends, strict=True)
     )
@@ -88,3 +101,11 @@ def horizontal_pair_cautions(first: Record, second: Record) -> list[Caution]:
             f"The two records were taken as horizontals at right angles, but {reason}.",
         )
     ]
+
+
+def _delays(records: Sequence[Sampled]) -> list[float]:
+    """How many steps after the earliest each record starts."""
+    starts = [record.start_time for record in records if record.start_time]
+    if len(starts) < len(records):
+        return [0.0] * len(records)
+    return [(start - min(starts)).total_seconds() / records[0].dt for start in starts]

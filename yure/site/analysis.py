@@ -96,7 +96,9 @@ class Analysis:
         """Going down from the input undoes damping, which multiplies noise as much as signal."""
         if self.deepest == self.input_location.depth:
             return []
-        at_input, at_bottom = column.travel_time(np.array([self.input_location.depth, self.deepest]))
+        at_input, at_bottom = column.travel_time(
+            np.array([self.input_location.depth, self.deepest])
+        )
         growth = 2 * math.pi * (at_input - at_bottom).imag
         highest = min(self.max_frequency or math.inf, 0.5 / dt)
         if growth * highest <= math.log(_NOISY_GAIN):

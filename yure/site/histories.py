@@ -12,7 +12,8 @@ from yure.site.excitation import Excitation
 from yure.site.waves import Column, Location
 from yure.typing import Floats
 
-MOST_PADDING_GROWTH = 16
+_MOST_PADDING_GROWTH = 8
+_PADDING_ALWAYS_ALLOWED = 2**17
 
 # Each of these is a share of a motion's peak.
 _QUIET = 1e-4
@@ -50,9 +51,10 @@ class Histories:
     def padded_until_quiet(self, progress: Progress) -> "Histories":
         """Double the padding until the column has stopped ringing, within reason."""
         npts = self.excitation.motion.npts
-        first = padding = self.excitation.length - npts
+        padding = self.excitation.length - npts
+        enough = max(padding * _MOST_PADDING_GROWTH, _PADDING_ALWAYS_ALLOWED)
         histories = self
-        while histories.ringing > _QUIET and padding < first * MOST_PADDING_GROWTH:
+        while histories.ringing > _QUIET and padding < enough:
             progress(1.0)
             padding *= 2
             longer = replace(self.excitation, length=fft.next_fast_len(npts + padding, real=True))

@@ -86,7 +86,7 @@ class Profile:
     @cached_property
     def moduli(self) -> Floats:
         """The small-strain shear modulus of every layer, in Pa."""
-        return self.densities * np.array([layer.vs for layer in self.layers]) ** 2
+        return self.densities * np.array([layer.vs**2 for layer in self.layers], dtype=np.float64)
 
     @property
     def depth(self) -> float:

@@ -105,7 +105,11 @@ class Column:
     def transfer_function(self, source: Location, target: Location, hertz: Floats) -> Complexes:
         """The motion at `target` for a unit motion at `source`, with time going as exp(+iωt)."""
         unit = np.ones(hertz.size, dtype=np.complex128)
-        return Waves(self, source, Frequencies.listed(hertz), unit).motion(target)
+        ratio = Waves(self, source, Frequencies.listed(hertz), unit).motion(target)
+        if not np.isfinite(ratio).all():
+            unbounded = hertz[~np.isfinite(ratio)].min()
+            raise InputError(f"The transfer function overflows at {unbounded:g} Hz.", "frequencies")
+        return ratio
 
     def static_strain(self, depths: Floats) -> Complexes:
         """The strain under a steady acceleration of 1 m/s²."""

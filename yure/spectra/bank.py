@@ -84,7 +84,16 @@ class Bank:
             stretches = self._stretches(first, part(progress, index, 2))
             for x, y in zip(stretches, self._stretches(second, silent), strict=True):
                 _track_rotated_peaks(
-                    x, y, self.substeps, self.coefficients, cosine, sine, order, stride, state, peaks
+                    x,
+                    y,
+                    self.substeps,
+                    self.coefficients,
+                    cosine,
+                    sine,
+                    order,
+                    stride,
+                    state,
+                    peaks,
                 )
         u = np.outer(cosine, state[0]) + np.outer(sine, state[2])
         v = np.outer(cosine, state[1]) + np.outer(sine, state[3])

@@ -1,0 +1,112 @@
+"""What every schema is built from."""
+
+import re
+from collections.abc import Callable
+from typing import Annotated, Any, Generic, TypeVar
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+from pydantic.fields import FieldInfo
+
+UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+T = TypeVar("T")
+
+
+def unit(name: str) -> FieldInfo:
+    """Marks a number with its unit, for the OpenAPI document and for forms built from it."""
+    return FieldInfo(json_schema_extra={"x-unit": name})
+
+
+def _describe_units(schema: dict[str, Any]) -> None:
+    def unit_of(part: dict[str, Any]) -> str | None:
+        inner = [*part.get("anyOf", []), *part.get("oneOf", []), *filter(None, [part.get("items")])]
+        return part.get("x-unit") or next(filter(None, map(unit_of, inner)), None)
+
+    for field in schema.get("properties", {}).values():
+        if name := unit_of(field):
+            field["description"] = f"{field.get('description', '')} [{name}]".strip()
+
+
+class Output(BaseModel):
+    """Something the service sends. Later releases may add fields."""
+
+    model_config = ConfigDict(
+        allow_inf_nan=False,
+        use_attribute_docstrings=True,
+        json_schema_extra=_describe_units,
+        json_schema_serialization_defaults_required=True,
+    )
+
+
+class Input(Output):
+    """Something the service is sent: nothing unknown is ignored, and nothing is coerced."""
+
+    model_config = ConfigDict(
+        extra="forbid", strict=True, json_schema_serialization_defaults_required=False
+    )
+
+
+def slip(looks_wrong: Callable[[float], bool], question: str) -> AfterValidator:
+    """Refuse a likely mistake by name."""
+
+    def check(value: float) -> float:
+        if looks_wrong(value):
+            raise ValueError(f"{value:g} looks like a slip: {question}")
+        return value
+
+    return AfterValidator(check)
+
+
+def _printable(text: str) -> str:
+    if UNPRINTABLE.search(text):
+        raise ValueError("Text may not hold control characters or line breaks.")
+    return text
+
+
+Text = Annotated[str, Field(max_length=200), AfterValidator(_printable)]
+Id = Annotated[str, Field(pattern=r"^[A-Za-z0-9_-]{1,64}$")]
+OutputName = Annotated[str, Field(min_length=1, max_length=64), AfterValidator(_printable)]
+
+Seconds = Annotated[float, unit("s")]
+Hertz = Annotated[float, unit("Hz")]
+Metres = Annotated[float, unit("m")]
+Degrees = Annotated[float, unit("degrees")]
+Speed = Annotated[float, unit("m/s")]
+Acceleration = Annotated[float, unit("m/s2")]
+
+Depth = Annotated[Metres, Field(ge=0, le=1e6)]
+Frequency = Annotated[Hertz, Field(ge=1e-4, le=1e6)]
+TimeStep = Annotated[
+    Seconds,
+    Field(ge=1e-6),
+    slip(lambda dt: dt > 10, "is it a sampling rate? Give the time step, in seconds."),
+]
+Damping = Annotated[
+    float,
+    Field(ge=0),
+    slip(lambda h: h >= 1, "is it in percent? Damping is a fraction below 1, so 5% is 0.05."),
+]
+
+
+class Notice(Output):
+    """A warning, or the reason for a failure."""
+
+    code: str
+    """Stable, for programs."""
+    message: str
+    """The cause and the remedy, for people."""
+
+
+class Page(Output, Generic[T], use_attribute_docstrings=False):
+    """Part of a list, newest first."""
+
+    items: list[T]
+    next_cursor: str | None = Field(description="The next page's `cursor`. Null on the last.")
+
+
+class PageQuery(BaseModel):
+    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
+
+    limit: int = Field(50, ge=1, le=1000)
+    cursor: str | None = Field(None, pattern=r"^[0-9]{1,18}$")
+    """The `next_cursor` of the page before."""

@@ -1,0 +1,127 @@
+"""Modulus reduction and damping against shear strain."""
+
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from api_schemas.base import Hertz, Input, slip, unit
+
+SoilDamping = Annotated[
+    float,
+    Field(ge=0),
+    slip(lambda h: h >= 0.5, "is it in percent? Soil damping is a fraction below 0.5."),
+]
+_Strain = Annotated[
+    float,
+    Field(ge=1e-12),
+    slip(lambda strain: strain >= 1, "is it in percent? Strain is a fraction, so 1% is 0.01."),
+]
+_ModulusRatio = Annotated[
+    float,
+    Field(ge=1e-6),
+    slip(lambda ratio: ratio > 1.05, "is it in percent? G/G0 is a fraction of 1."),
+]
+
+
+class _TwoParameterCurves(Input):
+    reference_strain: Annotated[
+        _Strain, slip(lambda strain: strain > 0.03, "is it in percent? 0.1% is 0.001.")
+    ]
+    """The strain at which the modulus has halved, as a fraction."""
+    max_damping: SoilDamping
+    """The damping that very large strain tends to."""
+    min_damping: SoilDamping = 0.0
+    """A floor under the damping."""
+
+    @model_validator(mode="after")
+    def _floor_below_ceiling(self) -> Self:
+        if self.min_damping > self.max_damping:
+            raise ValueError("min_damping is above max_damping: are they swapped?")
+        return self
+
+
+class HardinDrnevichCurves(_TwoParameterCurves):
+    """G/G0 = 1/(1 + strain/reference_strain); damping = max_damping × (1 − G/G0)."""
+
+    model: Literal["hardin-drnevich"]
+
+
+class RambergOsgoodCurves(_TwoParameterCurves):
+    """The modified Ramberg-Osgood model, whose exponent follows from `max_damping`."""
+
+    model: Literal["ramberg-osgood"]
+
+    @model_validator(mode="after")
+    def _has_an_exponent(self) -> Self:
+        if self.max_damping == 0:
+            raise ValueError(
+                "Ramberg-Osgood takes its exponent from max_damping, so it cannot be 0."
+            )
+        return self
+
+
+class DarendeliCurves(Input):
+    """Darendeli (2001)."""
+
+    model: Literal["darendeli"]
+    plasticity_index: Annotated[
+        float,
+        unit("%"),
+        slip(lambda index: 0 < index < 1, "is it a fraction? The plasticity index is in percent."),
+    ] = Field(0.0, ge=0, le=500)
+    ocr: float = Field(1.0, ge=1, le=100)
+    """Overconsolidation ratio."""
+    mean_effective_stress: (
+        Annotated[
+            float,
+            unit("Pa"),
+            Field(le=1e10),
+            slip(lambda stress: stress < 1000, "is it in kPa? Stress is in Pa, 1000 or more."),
+        ]
+        | None
+    ) = None
+    """Left out, it follows from the depth of each sublayer, the water table and `k0`."""
+    k0: float = Field(0.5, ge=0.1, le=5)
+    """Horizontal over vertical effective stress."""
+    frequency: Hertz = Field(1.0, ge=0.05, le=100)
+    """Of loading."""
+    cycles: float = Field(10.0, ge=1, le=10_000)
+
+
+class _Points(Input):
+    strain: list[_Strain] = Field(min_length=2, max_length=200)
+    """Increasing fractions."""
+    ratio: list[float]
+
+    @model_validator(mode="after")
+    def _is_a_curve(self) -> Self:
+        if len(self.ratio) != len(self.strain):
+            raise ValueError(f"There are {len(self.strain)} strains but {len(self.ratio)} ratios.")
+        if any(a >= b for a, b in pairwise(self.strain)):
+            raise ValueError("The strains must increase.")
+        return self
+
+
+class ModulusPoints(_Points):
+    ratio: list[_ModulusRatio] = Field(max_length=200)
+    """G/G0 at each strain."""
+
+
+class DampingPoints(_Points):
+    ratio: list[SoilDamping] = Field(max_length=200)
+    """Damping at each strain, as a fraction."""
+
+
+class TableCurves(Input):
+    """Points joined by straight lines in log strain. The end values hold beyond them."""
+
+    model: Literal["table"]
+    modulus: ModulusPoints
+    damping: DampingPoints
+
+
+Curves = Annotated[
+    HardinDrnevichCurves | RambergOsgoodCurves | DarendeliCurves | TableCurves,
+    Field(discriminator="model"),
+]

@@ -1,0 +1,119 @@
+"""Jobs and their results."""
+
+from datetime import datetime
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, create_model
+
+from api_schemas.base import Input, Notice, Output, PageQuery, Seconds, Text, unit
+
+State = Literal["waiting", "queued", "running", "succeeded", "failed", "cancelled"]
+Queue = Literal["fast", "long"]
+Row = dict[str, float | int | bool | str | None]
+
+MOST_INLINE_ROWS = 1000
+
+
+class JobRequest(Input):
+    label: Text | None = None
+    """Your own name for the job."""
+
+
+class Estimate(Output):
+    queue: Queue
+    seconds: Seconds
+    """Of computing on one core."""
+    memory: Annotated[int, unit("bytes")]
+    """Beyond what an idle worker holds."""
+    warnings: list[Notice]
+
+
+class TableLink(Output):
+    units: dict[str, str]
+    """Of each column that has one."""
+    row_count: int
+    rows: list[Row] | None
+    """Null above 1,000 rows: fetch `url` instead."""
+    url: str
+
+
+class ArrayLink(Output):
+    shape: list[int]
+    axes: list[str]
+    unit: str | None
+    url: str
+
+
+class PlotLink(Output):
+    title: str
+    url: str
+    """Of the SVG. End it in `.png` for a bitmap, or in `.json` for the figure as data."""
+
+
+class Provenance(Output):
+    version: str
+    """Of Yure."""
+    input_sha256: str
+    """Of the kind, the settings, the layers and the samples. Ids and the label play no part."""
+    libraries: dict[str, str]
+
+
+class Result(Output):
+    summary: dict[str, Any]
+    tables: dict[str, TableLink]
+    records: dict[str, str]
+    """The id of each output record, by its name."""
+    arrays: dict[str, ArrayLink]
+    plots: dict[str, PlotLink]
+    warnings: list[Notice]
+    provenance: Provenance
+
+
+class JobStatus(Output):
+    """A job without its request and result, as lists and events give it."""
+
+    id: str
+    kind: str
+    label: str | None
+    state: State
+    queue: Queue
+    progress: float
+    """From 0 to 1."""
+    attempt: int
+    """How many times a worker has started it."""
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+    error: Notice | None
+
+
+class Job(JobStatus):
+    """A job of any kind. The route that submits a kind documents its request and summary."""
+
+    request: dict[str, Any]
+    """With every default filled in."""
+    result: Result | None
+
+
+def typed_job(request: type[JobRequest], summary: type[Output]) -> type[Job]:
+    """`Job` as one kind fills it in."""
+    name = request.__name__.removesuffix("Request")
+    # These classes have no source, and looking for docstrings in it is slow.
+    plain = {"use_attribute_docstrings": False}
+    result = create_model(f"{name}Result", __base__=Result, __cls_kwargs__=plain, summary=summary)
+    return create_model(
+        f"{name}Job", __base__=Job, __cls_kwargs__=plain, request=request, result=result | None
+    )
+
+
+class JobQuery(PageQuery):
+    state: State | None = None
+    kind: Text | None = None
+    label: Text | None = None
+    """Part of the label."""
+
+
+class TableQuery(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    format: Literal["json", "csv"] = "json"

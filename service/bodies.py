@@ -1,0 +1,88 @@
+"""Bodies that may be JSON or an upload of files, which FastAPI cannot declare on one route."""
+
+import json
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from fastapi import HTTPException, Request
+from fastapi.exceptions import RequestValidationError
+from pydantic import BaseModel, ValidationError
+from starlette.datastructures import UploadFile
+
+from api_schemas.base import UNPRINTABLE
+from yure.diagnostics import InputError
+from yure.formats.intake import File
+
+ModelT = TypeVar("ModelT", bound=BaseModel)
+
+
+@dataclass(frozen=True)
+class Upload:
+    files: list[File]
+    fields: dict[str, str]
+
+    def parts(self) -> list[bytes]:
+        """Its content, without the multipart boundary that changes each time it is sent."""
+        named = [part for file in self.files for part in (file.name.encode(), file.content)]
+        return [json.dumps(self.fields, sort_keys=True).encode(), *named]
+
+
+def printable(text: str) -> str:
+    """Text from a file or its name, fit to store and to show."""
+    return UNPRINTABLE.sub(" ", text).strip()
+
+
+async def read_body(request: Request) -> Upload | bytes:
+    media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
+    if media_type == "application/json":
+        return await request.body()
+    if media_type != "multipart/form-data":
+        raise HTTPException(
+            415, "Send files as multipart/form-data in the field `file`, or send application/json."
+        )
+    files, fields = [], {}
+    async with request.form(max_files=1000, max_fields=20) as form:
+        for name, value in form.multi_items():
+            if isinstance(value, UploadFile):
+                if name != "file":
+                    raise InputError(f"Send files in the field `file`, not {name[:50]!r}.", "file")
+                files.append(
+                    File(printable(value.filename or "")[-200:] or "upload", await value.read())
+                )
+            elif value:  # Forms send the fields that were left blank too.
+                fields[name] = value
+    if not files:
+        raise InputError("There is no file. With curl, send one as -F file=@path.", "file")
+    return Upload(files, fields)
+
+
+def validated(model: type[ModelT], body: bytes | dict[str, Any]) -> ModelT:
+    """Errors come out as FastAPI's own would."""
+    try:
+        return (
+            model.model_validate_json(body)
+            if isinstance(body, bytes)
+            else model.model_validate(body)
+        )
+    except ValidationError as error:
+        errors = [{**each, "loc": ("body", *each["loc"])} for each in error.errors()]
+        if isinstance(body, bytes):
+            body = {} if errors[0]["type"] == "json_invalid" else json.loads(body)
+        raise RequestValidationError(errors, body=body) from None
+
+
+def documented(model: type[BaseModel], example: Any, form: type[BaseModel]) -> dict[str, Any]:
+    """For a route's `openapi_extra`. `model` must also be in `service.openapi.BY_HAND`."""
+    # A form has no null, and /docs would fill a blank text field with the word "string".
+    fields = {
+        name: {**field["anyOf"][0], "description": field.get("description", ""), "example": ""}
+        for name, field in form.model_json_schema()["properties"].items()
+    }
+    files = {"type": "array", "items": {"type": "string", "format": "binary"}}
+    upload = {"type": "object", "required": ["file"], "properties": {"file": files, **fields}}
+    reference = {"$ref": f"#/components/schemas/{model.__name__}"}
+    content = {
+        "application/json": {"schema": reference, "examples": {"example": {"value": example}}},
+        "multipart/form-data": {"schema": upload},
+    }
+    return {"requestBody": {"required": True, "content": content}}

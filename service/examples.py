@@ -1,0 +1,19 @@
+"""The files in `examples/`, which /docs, the example study and the tests all read."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+_IN_A_WHEEL = Path(__file__).with_name("example_requests")
+FOLDER = _IN_A_WHEEL if _IN_A_WHEEL.is_dir() else Path(__file__).parents[1] / "examples"
+
+
+def load(name: str) -> dict[str, Any]:
+    body: dict[str, Any] = json.loads((FOLDER / f"{name}.json").read_text(encoding="utf-8"))
+    return body
+
+
+def requests(kind: str) -> dict[str, dict[str, Any]]:
+    return {
+        path.stem: load(f"{kind}/{path.stem}") for path in sorted((FOLDER / kind).glob("*.json"))
+    }

@@ -1,0 +1,142 @@
+"""`/v1/jobs`: following jobs, and fetching what they made."""
+
+from collections.abc import AsyncIterable
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Depends, Query, Response
+from fastapi.concurrency import run_in_threadpool
+from fastapi.responses import StreamingResponse
+from fastapi.sse import EventSourceResponse, ServerSentEvent
+
+from api_schemas.base import Page
+from api_schemas.figures import Figure
+from api_schemas.jobs import Job, JobQuery, JobStatus, Row, TableQuery
+from service import problems, views
+from service.dependencies import Context, ExampleId, SpareId, Wait, Watching, path_example
+from service.downloads import attachment, csv_bytes, json_response
+from service.rendering import PLOT_MEDIA, PlotFormat, plot_response
+from service.watcher import Watcher
+from storage import blobs, job_contents, jobs, queries
+from storage.tables import JobRow
+from workers.runtime import Runtime
+
+router = APIRouter(prefix="/v1/jobs", tags=["jobs"])
+
+_NOT_FOUND = problems.documented(404)
+
+
+async def job_after_waiting(
+    runtime: Runtime, watcher: Watcher, id: str, wait: float
+) -> dict[str, Any]:
+    if wait:
+        await watcher.wait(id, wait)
+    return await run_in_threadpool(_read_job, runtime, id)
+
+
+def _read_job(runtime: Runtime, id: str) -> dict[str, Any]:
+    with runtime.database.read() as session:
+        return views.job(session, queries.find(session, JobRow, id))
+
+
+def _existing_job(id: ExampleId, runtime: Context) -> str:
+    """A stream cannot answer 404 once it has begun."""
+    with runtime.database.read() as session:
+        return queries.find(session, JobRow, id).id
+
+
+@router.get("")
+def list_jobs(query: Annotated[JobQuery, Query()], runtime: Context) -> Page[JobStatus]:
+    filters = [
+        getattr(JobRow, name) == value
+        for name in ("state", "kind")
+        if (value := getattr(query, name))
+    ]
+    if query.label:
+        filters.append(JobRow.label.icontains(query.label, autoescape=True))
+    with runtime.database.read() as session:
+        rows, cursor = queries.page(session, JobRow, query.limit, query.cursor, *filters)
+        return Page(items=[views.job_status(row) for row in rows], next_cursor=cursor)
+
+
+@router.get("/{id}", response_model=Job, responses=_NOT_FOUND)
+async def get_job(id: ExampleId, runtime: Context, watcher: Watching, wait: Wait) -> Response:
+    return json_response(await job_after_waiting(runtime, watcher, id, wait))
+
+
+@router.get("/{id}/events", response_class=EventSourceResponse, responses=_NOT_FOUND)
+async def follow_job(
+    job_id: Annotated[str, Depends(_existing_job)], watcher: Watching
+) -> AsyncIterable[ServerSentEvent]:
+    """Server-sent events, each a `JobStatus`: one now, then one at each change, to the end."""
+    async for status in watcher.follow(job_id):
+        yield ServerSentEvent(data=status)
+
+
+@router.get(
+    "/{id}/tables/{name}",
+    response_model=list[Row],
+    responses={200: {"content": {"text/csv": {}}}, **_NOT_FOUND},
+)
+def get_table(
+    id: ExampleId,
+    name: Annotated[str, path_example("layers")],
+    query: Annotated[TableQuery, Query()],
+    runtime: Context,
+) -> Response:
+    """Flat rows. The job's `result.tables` gives the units."""
+    with runtime.database.read() as session:
+        job = queries.find(session, JobRow, id)
+        if query.format == "json":
+            return json_response(job_contents.rows(session, job, name))
+        columns = job_contents.columns(session, job, name)
+    return Response(
+        csv_bytes(columns), 200, attachment(f"{job.label or job.kind} {name}.csv"), "text/csv"
+    )
+
+
+@router.get(
+    "/{id}/arrays/{name}",
+    response_class=Response,
+    responses={200: {"content": {"application/octet-stream": {}}}, **_NOT_FOUND},
+)
+def get_array(
+    id: ExampleId, name: Annotated[str, path_example("transfer_function")], runtime: Context
+) -> Response:
+    """In numpy's .npy format. The job's `result.arrays` names the axes."""
+    with runtime.database.read() as session:
+        job = queries.find(session, JobRow, id)
+    content = blobs.stream(runtime.database, job, job_contents.blob_name(job, "arrays", name))
+    return StreamingResponse(content, 200, attachment(f"{name}.npy"), "application/octet-stream")
+
+
+@router.get(
+    "/{id}/plots/{name}.{format}",
+    response_model=Figure,
+    responses={200: {"content": PLOT_MEDIA}, **_NOT_FOUND},
+)
+def get_plot(
+    id: ExampleId,
+    name: Annotated[str, path_example("spectra")],
+    format: Annotated[PlotFormat, path_example("svg", pattern=None)],
+    runtime: Context,
+) -> Response:
+    """A picture, or with `.json` the figure as data."""
+    with runtime.database.read() as session:
+        job = queries.find(session, JobRow, id)
+        description = blobs.get(session, job, job_contents.blob_name(job, "plots", name))
+    return plot_response(Figure.model_validate_json(description), format)
+
+
+@router.post("/{id}/cancel", response_model=Job, responses=problems.documented(404, 409))
+def cancel_job(id: SpareId, runtime: Context) -> Response:
+    """A running computation stops within moments, and jobs that wait for this one fail."""
+    with runtime.database.write() as session:
+        jobs.cancel(session, id)
+    return json_response(_read_job(runtime, id))
+
+
+@router.delete("/{id}", status_code=204, responses=problems.documented(404, 409))
+def delete_job(id: SpareId, runtime: Context) -> None:
+    """Remove an ended job with all that it made, its output records included."""
+    with runtime.database.write() as session:
+        jobs.remove(session, queries.find(session, JobRow, id))

@@ -1,0 +1,23 @@
+"""Profiles. They never change, so a job may name one by its id."""
+
+from sqlalchemy.orm import Session
+
+from api_schemas.profiles import InlineProfile
+from storage import queries
+from storage.tables import NeedRow, ProfileRow, new_id
+
+
+def add(session: Session, profile: InlineProfile, id: str | None = None) -> ProfileRow:
+    row = ProfileRow(id=id or new_id(), content=profile.model_dump(mode="json"))
+    session.add(row)
+    session.flush()
+    return row
+
+
+def load(row: ProfileRow) -> InlineProfile:
+    return InlineProfile.model_validate(row.content)
+
+
+def remove(session: Session, row: ProfileRow) -> None:
+    queries.require_unneeded(session, f"profile {row.id}", NeedRow.profile_id == row.id)
+    session.delete(row)

@@ -1,0 +1,34 @@
+"""Which worker processes are alive."""
+
+from collections.abc import Iterable
+
+from sqlalchemy import delete, func, select
+from sqlalchemy.orm import Session
+
+from storage.clock import Now
+from storage.tables import WorkerRow
+
+
+def check_in(session: Session, name: str, queues: Iterable[str], seconds: float) -> None:
+    """Vouch for a worker for the next `seconds`, and drop those that have gone quiet."""
+    session.execute(
+        delete(WorkerRow).where((WorkerRow.name == name) | (WorkerRow.alive_until < Now()))
+    )
+    session.add_all(
+        WorkerRow(name=name, queue=each, alive_until=Now() + seconds) for each in queues
+    )
+
+
+def check_out(session: Session, name_prefix: str) -> None:
+    session.execute(
+        delete(WorkerRow).where(WorkerRow.name.startswith(name_prefix, autoescape=True))
+    )
+
+
+def head_count(session: Session, name_prefix: str = "") -> dict[str, int]:
+    """Live workers by queue."""
+    alive = (WorkerRow.alive_until >= Now()) & WorkerRow.name.startswith(
+        name_prefix, autoescape=True
+    )
+    counts = select(WorkerRow.queue, func.count()).where(alive).group_by(WorkerRow.queue)
+    return dict(session.execute(counts).all())

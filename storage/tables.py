@@ -1,0 +1,160 @@
+"""The tables. A change here needs a migration in `migrations/versions`."""
+
+import uuid
+from typing import Any, ClassVar
+
+from sqlalchemy import JSON, BigInteger, Double, ForeignKey, Index, Integer, MetaData, Text
+from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
+
+from storage.clock import Now
+
+_Serial = BigInteger().with_variant(Integer(), "sqlite")
+
+
+def new_id() -> str:
+    return uuid.uuid4().hex
+
+
+class Base(DeclarativeBase):
+    # SQLite can alter only constraints that have names.
+    metadata = MetaData(
+        naming_convention={
+            "pk": "pk_%(table_name)s",
+            "fk": "fk_%(table_name)s_%(column_0_name)s",
+            "uq": "uq_%(table_name)s_%(column_0_name)s",
+            "ix": "ix_%(table_name)s_%(column_0_name)s",
+        }
+    )
+    type_annotation_map: ClassVar = {
+        str: Text,
+        float: Double,
+        dict[str, Any]: JSON(none_as_null=True),
+        list[str]: JSON,
+    }
+
+
+class Listed(Base):
+    """Something that users name by `id` and page through in the order of `serial`."""
+
+    __abstract__ = True
+    __mapper_args__: Any = {"eager_defaults": True}  # noqa: RUF012
+
+    serial: Mapped[int] = mapped_column(_Serial, primary_key=True, sort_order=-1)
+    id: Mapped[str] = mapped_column(unique=True, default=new_id, sort_order=-1)
+    created_at: Mapped[float] = mapped_column(default=Now(), sort_order=-1)
+
+
+class JobRow(Listed):
+    __tablename__ = "jobs"
+    __table_args__ = (
+        Index("ix_jobs_state", "state", "serial"),
+        Index("ix_jobs_kind", "kind", "serial"),
+    )
+
+    kind: Mapped[str]
+    label: Mapped[str | None]
+    state: Mapped[str]
+    queue: Mapped[str]
+    progress: Mapped[float] = mapped_column(default=0.0)
+    attempt: Mapped[int] = mapped_column(default=0)
+    lost_attempts: Mapped[int] = mapped_column(default=0)
+    """Those whose lease ran out. One handed back by a stopping worker is not lost."""
+    worker: Mapped[str | None]
+    due_at: Mapped[float | None]
+    """When the sweeper steps in: the end of the lease, or the time to publish it again."""
+    publications: Mapped[int] = mapped_column(default=0)
+    started_at: Mapped[float | None]
+    finished_at: Mapped[float | None]
+    error: Mapped[dict[str, Any] | None]
+    planned_records: Mapped[dict[str, Any]] = mapped_column(deferred=True, deferred_group="body")
+    """The shape of each output, so that jobs which wait for one can be checked and costed."""
+    request: Mapped[dict[str, Any]] = mapped_column(deferred=True, deferred_group="body")
+    result: Mapped[dict[str, Any] | None] = mapped_column(deferred=True, deferred_group="body")
+
+
+class OriginalRow(Base):
+    """An uploaded file. It stays for as long as any of its records does."""
+
+    __tablename__ = "originals"
+
+    id: Mapped[str] = mapped_column(primary_key=True)
+    name: Mapped[str]
+    format: Mapped[str]
+    size: Mapped[int] = mapped_column(BigInteger)
+    sha256: Mapped[str]
+
+
+class RecordRow(Listed):
+    __tablename__ = "records"
+
+    name: Mapped[str]
+    quantity: Mapped[str]
+    dt: Mapped[float]
+    npts: Mapped[int]
+    peak: Mapped[float]
+    start_time: Mapped[str | None]
+    """ISO 8601 in UTC. Seconds since 1970 in a float would not hold every microsecond."""
+    station: Mapped[str | None] = mapped_column(index=True)
+    component: Mapped[str | None]
+    azimuth: Mapped[float | None]
+    vertical: Mapped[bool]
+    latitude: Mapped[float | None]
+    longitude: Mapped[float | None]
+    elevation: Mapped[float | None]
+    history: Mapped[list[str]]
+    job_id: Mapped[str | None] = mapped_column(ForeignKey("jobs.id"), index=True)
+    output: Mapped[str | None]
+    original_id: Mapped[str | None] = mapped_column(ForeignKey("originals.id"), index=True)
+    original: Mapped[OriginalRow | None] = relationship(lazy="joined")
+
+
+class ProfileRow(Listed):
+    __tablename__ = "profiles"
+
+    content: Mapped[dict[str, Any]]
+
+
+class NeedRow(Base):
+    """What an unfinished job needs: a record, a profile, or an output of another job.
+
+    The foreign keys keep those from being deleted. The rows go when the job ends.
+    """
+
+    __tablename__ = "needs"
+
+    serial: Mapped[int] = mapped_column(_Serial, primary_key=True)
+    job_id: Mapped[str] = mapped_column(ForeignKey("jobs.id"), index=True)
+    record_id: Mapped[str | None] = mapped_column(ForeignKey("records.id"), index=True)
+    profile_id: Mapped[str | None] = mapped_column(ForeignKey("profiles.id"), index=True)
+    parent_id: Mapped[str | None] = mapped_column(ForeignKey("jobs.id"), index=True)
+    output: Mapped[str | None]
+
+
+class ChunkRow(Base):
+    """A piece of something bulky that belongs to a record, an original or a job."""
+
+    __tablename__ = "chunks"
+
+    owner: Mapped[str] = mapped_column(primary_key=True)
+    name: Mapped[str] = mapped_column(primary_key=True)
+    position: Mapped[int] = mapped_column(primary_key=True, autoincrement=False)
+    content: Mapped[bytes]
+
+
+class AnswerRow(Base):
+    """The first answer to a request that had an idempotency key."""
+
+    __tablename__ = "answers"
+
+    key: Mapped[str] = mapped_column(primary_key=True)
+    fingerprint: Mapped[str]
+    body: Mapped[dict[str, Any]]
+    created_at: Mapped[float] = mapped_column(default=Now(), index=True)
+
+
+class WorkerRow(Base):
+    __tablename__ = "workers"
+
+    name: Mapped[str] = mapped_column(primary_key=True)
+    queue: Mapped[str] = mapped_column(primary_key=True)
+    alive_until: Mapped[float]

@@ -1,0 +1,53 @@
+import json
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import settings
+
+pytest.register_assert_rewrite("tests.support")
+
+from tests.support.server import Server  # noqa: E402
+
+settings.register_profile("yure", max_examples=40, deadline=None, derandomize=True, database=None)
+settings.load_profile("yure")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome, report.longrepr = "failed", f"Nothing is skipped in CI: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """Other people's records and reference answers, which lie beside the checkout."""
+    folder = Path(__file__).resolve().parents[2] / "shared"
+    if not (folder / "reference").is_dir():
+        pytest.skip("The reference data is not in ../shared.")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def reference(shared):
+    """Loads a JSON file or a table of numbers from the reference answers."""
+
+    def load(name):
+        path = shared / "reference" / name
+        return json.loads(path.read_text()) if path.suffix == ".json" else np.loadtxt(path)
+
+    return load
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    with Server(tmp_path_factory.mktemp("server")) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
+def api(server):
+    return server.client

@@ -1,0 +1,240 @@
+import io
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from service import examples
+from tests.support.server import codes, inline
+from tests.support.signals import shaking
+
+KIND = "site-response"
+SOIL = {"thickness": 20, "vs": 200, "density": 1800, "damping": 0.04}
+ROCK = {"vs": 800, "density": 2200, "damping": 0.01}
+CLAY = {
+    "model": "hardin-drnevich",
+    "reference_strain": 0.002,
+    "max_damping": 0.15,
+    "min_damping": 0.02,
+}
+
+
+def difference_over_peak(found, expected):
+    length = max(found.size, expected.size)
+    found, expected = (np.pad(each, (0, length - each.size)) for each in (found, expected))
+    return np.abs(found - expected).max() / np.abs(expected).max()
+
+
+def test_the_shake91_example(api, reference):
+    case = reference("site_response/shake91_example.json")
+    given, expected, tolerance = case["input"], case["expected"], case["tolerance"]
+    curves = {
+        name: {
+            "model": "table",
+            "modulus": {"strain": table["modulus_strain"], "ratio": table["g_over_gmax"]},
+            "damping": {"strain": table["damping_strain"], "ratio": table["damping"]},
+        }
+        for name, table in given["curves"].items()
+    }
+    soil = [
+        {key: layer[key] for key in ("thickness", "vs", "density")}
+        | {"curves": curves[layer["curves"]]}
+        for layer in given["layers"]
+    ]
+    job = api.run(
+        KIND,
+        motion=inline(reference("site_response/shake91_diam_motion.txt")[:1900], 0.02),
+        profile={"layers": [*soil, given["half_space"]]},
+        strain_ratio=0.5,
+        complex_modulus="shake91",
+        sublayers="none",
+        interpolation="none",
+        periods=expected["surface_spectrum"]["period"],
+        frequencies=expected["amplification_surface_over_outcrop"]["frequency"],
+    )
+    layers, spectrum = api.table(job, "layers"), api.table(job, "spectra", record="surface")
+    assert job["result"]["summary"]["converged"]
+    assert_allclose(layers["top"], expected["depth_top"][:-1])
+    assert_allclose(
+        layers["peak_acceleration"], expected["peak_accel"][:-1], tolerance["peak_accel"]
+    )
+    for name in "peak_strain", "peak_stress":
+        assert_allclose(layers[name], expected[name], tolerance[name])
+    assert_allclose(
+        layers["modulus_ratio"], expected["g_over_gmax"], 0, tolerance["g_over_gmax_abs"]
+    )
+    assert_allclose(layers["damping"], expected["damping"], 0, tolerance["damping_abs"])
+    for name in "psa", "sa":
+        assert_allclose(spectrum[name], expected["surface_spectrum"][name], tolerance[name])
+    assert_allclose(
+        api.table(job, "transfer_function")["amplitude"],
+        expected["amplification_surface_over_outcrop"]["modulus"],
+        tolerance["amplification"],
+    )
+    surface = reference("site_response/shake91_surface_accel.txt")
+    assert (
+        difference_over_peak(api.output(job, "surface"), surface)
+        < tolerance["surface_accel_over_peak"]
+    )
+
+
+@pytest.mark.parametrize("index", [0, 1])
+def test_the_deepsoil_linear_cases(api, reference, index):
+    cases = reference("site_response/deepsoil_linear.json")
+    given, expected = cases["cases"][index]["input"], cases["cases"][index]["expected"]
+    tolerance, amplification = cases["tolerance"], expected["amplification_surface_over_outcrop"]
+    job = api.run(
+        KIND,
+        motion=inline(reference("site_response/deepsoil_chichi_motion.txt"), 0.005),
+        profile={"layers": [*given["layers"], given["half_space"]]},
+        method="linear",
+        sublayers="none",
+        frequencies=amplification["frequency"],
+    )
+    surface = reference("site_response/deepsoil_linear_surface_accel.txt")[:, index]
+    found, layers = api.output(job, "surface")[: surface.size], api.table(job, "layers")
+    assert difference_over_peak(found, surface) < tolerance["surface_accel_over_peak"]
+    assert_allclose(
+        layers["peak_acceleration"], expected["surface_peak_accel"], tolerance["surface_peak_accel"]
+    )
+    assert_allclose(
+        layers["peak_strain"], expected["peak_strain_at_10_m"], tolerance["peak_strain"]
+    )
+    assert_allclose(
+        api.table(job, "transfer_function")["amplitude"],
+        amplification["modulus"],
+        tolerance["amplification"],
+    )
+    # DEEPSOIL's convention: oscillators in the frequency domain, looked at once a sample.
+    ratio = np.outer(expected["surface_spectrum"]["period"], np.fft.rfftfreq(32768, 0.005))
+    responses = np.fft.irfft(
+        np.fft.rfft(api.output(job, "surface"), 32768) / (1 - ratio**2 + 0.1j * ratio)
+    )
+    assert_allclose(
+        np.abs(responses).max(axis=1), expected["surface_spectrum"]["psa"], tolerance["psa"]
+    )
+
+
+@pytest.mark.parametrize("wave_field", ["outcrop", "within", "incident"])
+def test_one_layer_follows_the_closed_form(api, wave_field):
+    job = api.run(
+        KIND,
+        motion=inline(shaking(), 0.01),
+        profile={"layers": [SOIL, {"vs": 800, "density": 2200, "qs": 50}]},
+        method="linear",
+        input={"wave_field": wave_field},
+        outputs=[{"name": "7 m", "depth": 7}],
+    )
+    frequency = api.table(job, "transfer_function", record="surface")["frequency"]
+    soil, rock = 200 * np.sqrt(1 + 0.08j), 800 * np.sqrt(1 + 0.02j)
+    k = 2 * np.pi * frequency / soil
+    outcrop = np.cos(20 * k) + 1j * 1800 * soil / (2200 * rock) * np.sin(20 * k)
+    at_input = {"outcrop": outcrop, "within": np.cos(20 * k), "incident": outcrop / 2}[wave_field]
+    found = np.load(
+        io.BytesIO(api.get(job["result"]["arrays"]["transfer_function"]["url"]).content)
+    )
+    assert_allclose(found, [1 / at_input, np.cos(7 * k) / at_input], 1e-10)
+    table = api.table(job, "transfer_function", record="surface")
+    assert_allclose(
+        table["amplitude"] * np.exp(1j * np.radians(table["phase"])), 1 / at_input, 1e-10
+    )
+
+
+@pytest.mark.parametrize(("method", "allowed"), [("linear", 1e-4), ("equivalent-linear", 1e-3)])
+def test_up_then_down_returns_the_input(api, method, allowed):
+    bedrock = shaking(peak=1.5)
+    site = {
+        "profile": {"layers": [SOIL | {"curves": CLAY}, ROCK]},
+        "method": method,
+        "tolerance": 1e-6,
+    }
+    up = api.submit(KIND, motion=inline(bedrock, 0.01), **site)
+    down = api.run(
+        KIND,
+        motion={"job_id": up["id"], "output": "surface"},
+        input={"depth": 0},
+        outputs=[{"name": "bedrock", "wave_field": "outcrop"}],
+        **site,
+    )
+    assert difference_over_peak(api.output(down, "surface"), bedrock) > 0.5
+    assert difference_over_peak(api.output(down, "bedrock"), bedrock) < allowed
+
+
+def test_yerba_buena_through_hachinohe_to_a_chained_spectrum(api, shared):
+    (motion,) = api.upload(shared / "records/peer/RSN813_LOMAP_YBI090.AT2")
+    profile = api.post("/v1/profiles", json=examples.load("hachinohe-profile")).json()
+    site = api.submit(KIND, motion=motion, profile={"profile_id": profile["id"]})
+    spectrum = api.run("response-spectrum", motion={"job_id": site["id"], "output": "surface"})
+
+    site = api.job(site["id"])
+    summary = site["result"]["summary"]
+    assert summary["converged"]
+    assert not codes(site)
+    assert summary["input_peak_acceleration"] == pytest.approx(0.6691552)
+    assert summary["surface_peak_acceleration"] > 1.5 * summary["input_peak_acceleration"]
+    assert 0.35 < summary["peak_frequency"] < 0.45  # Where the site's Airy phases lie.
+    assert_allclose(
+        api.table(spectrum, "spectrum")["sa"], api.table(site, "spectra", record="surface")["sa"]
+    )
+
+
+@pytest.mark.parametrize("layers", [[ROCK], [SOIL | {"curves": CLAY}, ROCK]])
+@pytest.mark.parametrize("values", [[0, 0], [1, -1]])
+def test_the_least_of_inputs_has_a_result_and_plots(api, layers, values):
+    job = api.run(KIND, motion=inline(values, 0.01), profile={"layers": layers})
+    assert api.output(job, "surface").any() == any(values)
+    for plot in job["result"]["plots"].values():
+        assert api.get(plot["url"]).status_code == 200
+
+
+@pytest.mark.parametrize(
+    ("soil", "pointer", "words"),
+    [
+        ({"density": 1.8}, "/0/density", "t/m³"),
+        ({"density": 18}, "/0/density", "unit weight"),
+        ({"damping": 5}, "/0/damping", "percent"),
+        ({"vs": 0.3}, "/0/vs", "km/s"),
+        ({"vp": 100}, "/0", "swapped"),
+        ({"qs": 10}, "/0", "not both"),
+        ({"thickness": None}, "", "Layer 1 needs a thickness"),
+        ({"curves": CLAY | {"reference_strain": 0.1}}, "/0/curves/reference_strain", "percent"),
+        (
+            {"curves": {"model": "darendeli", "mean_effective_stress": 100}},
+            "/0/curves/mean_effective_stress",
+            "kPa",
+        ),
+    ],
+)
+def test_slips_in_a_layer_are_refused_by_name(api, soil, pointer, words):
+    error = api.refusal(KIND, motion=inline([0, 1], 0.01), profile={"layers": [SOIL | soil, ROCK]})
+    assert error["pointer"] == f"/profile/layers{pointer}"
+    assert words in error["detail"]
+
+
+@pytest.mark.parametrize(
+    ("change", "pointer", "words"),
+    [
+        ({"profile": {"layers": [SOIL]}}, "/profile/layers", "half-space"),
+        (
+            {"profile": {"layers": [SOIL | {"thickness": 1e5, "curves": CLAY}, ROCK]}},
+            "/profile",
+            "sublayers",
+        ),
+        (
+            {"profile": {"layers": [SOIL | {"thickness": 2000}, ROCK]}, "input": {"depth": 0}},
+            "/max_frequency",
+            "Hz",
+        ),
+        ({"outputs": [{"name": "surface"}]}, "/outputs", "taken"),
+        (
+            {"outputs": [{"name": "deep", "depth": 1e6}], "motion": inline([0, 1], 1e-6)},
+            "",
+            "limit",
+        ),
+    ],
+)
+def test_what_cannot_be_computed_is_refused_at_submission(api, change, pointer, words):
+    request = {"motion": inline([0, 1], 0.01), "profile": {"layers": [SOIL, ROCK | {"damping": 0}]}}
+    error = api.refusal(KIND, **request | change)
+    assert error["pointer"] == pointer
+    assert words in error["detail"]

@@ -1,0 +1,75 @@
+"""The OpenAPI document, and every example in it."""
+
+import json
+import re
+from pathlib import Path
+
+import jsonschema
+import pytest
+
+from api_schemas.figures import Figure
+from service import examples
+from tests.support.server import Server
+from workers.kinds import KINDS
+
+DOCS = Path(__file__).parents[2] / "docs"
+EXAMPLES = [(kind, name) for kind in KINDS for name in examples.requests(kind)]
+
+
+def conforms(body, schema, spec):
+    jsonschema.Draft202012Validator({**schema, "components": spec["components"]}).validate(body)
+
+
+def test_the_committed_document_is_current(api):
+    committed = json.loads((DOCS / "openapi.json").read_text(encoding="utf-8"))
+    assert committed == api.get("/openapi.json").json(), "Run make openapi."
+
+
+def test_the_docs_page_needs_no_other_host(api):
+    page = api.get("/docs").text
+    assert "://" not in page
+    assets = re.findall(r'(?:src|href)="([^"]+)"', page)
+    assert len(assets) == 3
+    assert all(api.get(asset).status_code == 200 for asset in assets)
+
+
+def test_every_kind_has_an_example_and_a_manual_page():
+    manual = "".join(page.read_text(encoding="utf-8") for page in DOCS.glob("*.md"))
+    for kind in KINDS:
+        assert examples.requests(kind)
+        assert re.search(rf"^#+ .*`{kind}`", manual, re.MULTILINE), kind
+
+
+@pytest.mark.parametrize(("kind", "name"), EXAMPLES)
+def test_every_example_runs_and_draws_its_plots(api, kind, name):
+    job = api.run(kind, **examples.load(f"{kind}/{name}"))
+    spec = api.get("/openapi.json").json()
+    answer = spec["paths"][f"/v1/jobs/{kind}"]["post"]["responses"]["201"]
+    conforms(job, answer["content"]["application/json"]["schema"], spec)
+    assert job["result"]["tables"]
+    assert job["result"]["plots"]
+    for plot in job["result"]["plots"].values():
+        figure = Figure(**api.get(plot["url"].replace(".svg", ".json")).json())
+        assert all(panel.heat_map or panel.curves[0].x for panel in figure.panels)
+        assert figure.title in api.get(plot["url"]).text
+
+
+def test_every_route_works_with_the_example_that_docs_shows(tmp_path):
+    with Server(tmp_path) as server:
+        spec = server.client.get("/openapi.json").json()
+        routes = [(m, path, op) for path, ops in spec["paths"].items() for m, op in ops.items()]
+        for method, path, operation in sorted(routes, key=lambda route: route[0] == "delete"):
+            for parameter in operation.get("parameters", []):
+                if parameter["in"] == "path":
+                    (example,) = parameter["examples"].values()
+                    path = path.replace(f"{{{parameter['name']}}}", example["value"])
+            body = None
+            if "requestBody" in operation:
+                shown = operation["requestBody"]["content"]["application/json"]
+                body = next(iter(shown["examples"].values()))["value"]
+                conforms(body, shown["schema"], spec)
+            response = server.client.request(method, path, json=body)
+            assert response.is_success, (method, path, response.text)
+            documented = operation["responses"][str(response.status_code)]
+            if response.content and response.headers["content-type"] == "application/json":
+                conforms(response.json(), documented["content"]["application/json"]["schema"], spec)

@@ -1,0 +1,84 @@
+"""The worker's side of a job, without the queue, where a kind can be made to misbehave."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from storage import jobs, queries, records
+from storage.tables import JobRow
+from tests.support.server import inline
+from tests.support.signals import shaking
+from workers.execution import execute
+from workers.kinds import KINDS
+from workers.kinds.kind import Column
+from workers.runtime import Runtime
+from workers.settings import Settings
+from workers.submission import submit
+from yure.diagnostics import InputError
+
+KIND = KINDS["site-response"]
+
+
+@pytest.fixture
+def runtime(tmp_path):
+    runtime = Runtime.of(Settings(data_dir=tmp_path))
+    runtime.database.migrate()
+    yield runtime
+    runtime.database.close()
+
+
+@pytest.fixture
+def run_with(runtime, monkeypatch):
+    """Runs a job whose outcome passes through `meddle`; gives its row and its records."""
+
+    def run(meddle):
+        monkeypatch.setitem(KINDS, KIND.name, replace(KIND, run=lambda *a: meddle(KIND.run(*a))))
+        request = KIND.request(
+            motion=inline(shaking(200), 0.01), profile={"layers": [{"vs": 500, "density": 2000}]}
+        )
+        with runtime.database.write() as session:
+            submit(session, KIND, request, runtime.settings, "job")
+        execute(runtime, "job", "worker")
+        execute(runtime, "job", "worker")  # The same message, delivered twice.
+        with runtime.database.read() as session:
+            return queries.find(session, JobRow, "job"), records.made_by(session, "job")
+
+    return run
+
+
+def test_a_duplicate_message_runs_nothing(run_with):
+    job, made = run_with(lambda outcome: outcome)
+    assert (job.state, job.attempt, len(made)) == ("succeeded", 1, 1)
+
+
+@pytest.mark.parametrize("values", [np.array([1, np.nan]), [None, float("inf")]])
+def test_a_result_never_holds_a_number_that_is_not_finite(run_with, values):
+    job, made = run_with(lambda outcome: replace(outcome, tables={"t": {"x": Column(values)}}))
+    assert (job.state, job.error["code"], job.result, made) == ("failed", "not-finite", None, [])
+
+
+@pytest.mark.parametrize(
+    ("error", "code"),
+    [
+        (InputError("No."), "invalid-input"),
+        (MemoryError(), "out-of-memory"),
+        (KeyError(), "internal-error"),
+    ],
+)
+def test_an_error_fails_the_job_at_once(run_with, error, code):
+    def fail(_):
+        raise error
+
+    job, _ = run_with(fail)
+    assert (job.state, job.attempt, job.error["code"]) == ("failed", 1, code)
+
+
+def test_a_job_cancelled_at_the_last_moment_leaves_no_records(run_with, runtime):
+    def cancel(outcome):
+        with runtime.database.write() as session:
+            jobs.cancel(session, "job")
+        return outcome
+
+    job, made = run_with(cancel)
+    assert (job.state, job.result, made) == ("cancelled", None, [])

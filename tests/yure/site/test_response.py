@@ -1,0 +1,210 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+
+from tests.support.signals import shaking
+from yure.diagnostics import InputError
+from yure.record import Record
+from yure.site.analysis import Analysis
+from yure.site.curves import Darendeli, HardinDrnevich, RambergOsgood, Tabulated
+from yure.site.profile import Layer, Profile
+from yure.site.response import site_response
+from yure.site.waves import Location
+
+ROCK = Layer(math.inf, 800, 2200, 0.01)
+MOTION = Record(shaking(), 0.01)
+
+
+def on_rock(*soil, **options):
+    return Analysis(Profile((*soil, ROCK), options.pop("water_table", None)), **options)
+
+
+def codes(response):
+    return {caution.code for caution in response.cautions}
+
+
+def haskell(layers, omega):
+    """Displacement and stress at the top of each layer, by the plain product of matrices."""
+    states = [np.array([np.ones_like(omega), np.zeros_like(omega)], complex)]
+    for layer in layers[:-1]:
+        modulus = layer.density * layer.vs**2 * (1 + 2j * layer.damping)
+        k = omega * np.sqrt(layer.density / modulus)
+        c, s, (u, stress) = np.cos(k * layer.thickness), np.sin(k * layer.thickness), states[-1]
+        states.append(
+            np.array([c * u + s / (modulus * k) * stress, c * stress - modulus * k * s * u])
+        )
+    return states
+
+
+layers = st.builds(
+    Layer, st.floats(0.5, 30), st.floats(80, 900), st.floats(1400, 2400), st.floats(0.005, 0.1)
+)
+
+
+@given(st.lists(layers, min_size=1, max_size=12))
+def test_it_equals_the_product_of_haskell_matrices(soil):
+    analysis = on_rock(*soil, method="linear", sublayers=False, fft_length=4096)
+    response = site_response(MOTION, analysis)
+
+    omega = 2 * np.pi * np.fft.rfftfreq(4096, 0.01)
+    omega[0] = 1e-6
+    halves = [replace(layer, thickness=layer.thickness / 2) for layer in soil for _ in "ab"]
+    states = haskell([*halves, ROCK], omega)
+    impedance = ROCK.density * ROCK.vs * np.sqrt(1 + 2j * ROCK.damping)
+    surface = np.fft.rfft(MOTION.values, 4096) / (
+        states[-1][0] + states[-1][1] / (1j * omega * impedance)
+    )
+    peaks = [np.abs(np.fft.irfft(surface * u)).max() for u, _ in states[::2]]
+    strains = [
+        np.fft.irfft(
+            surface * stress / omega**2 / (layer.density * layer.vs**2 * (1 + 2j * layer.damping))
+        )
+        for layer, (_, stress) in zip(soil, states[1::2], strict=True)
+    ]
+    assert_allclose(response.surface.values[:2000], np.fft.irfft(surface)[:2000], atol=1e-9)
+    assert_allclose(response.peak_acceleration, peaks, 1e-8)
+    assert_allclose(response.peak_strain, np.abs(strains).max(axis=1), 1e-7)
+
+
+def test_a_steady_push_strains_the_soil_by_the_weight_above():
+    push = Record(np.hanning(20_001), 0.01)
+    strain = site_response(push, on_rock(Layer(10, 200, 1800, 0.0), sublayers=False)).peak_strain
+    assert strain == pytest.approx(5 / 200**2, rel=1e-4)
+
+
+def test_a_pulse_arrives_after_the_travel_time_with_the_transmission_coefficient():
+    pulse = np.exp(-(((np.arange(300) - 50) / 5.0) ** 2))
+    profile = Profile((Layer(100, 200, 2000, 0.0), Layer(math.inf, 600, 2000, 0.0)))
+    surface = site_response(
+        Record(pulse, 0.01), Analysis(profile, Location(100, "incident"))
+    ).surface
+    assert_allclose(surface.values[[100, 200, 300]], [3, -1.5, 0.75], 1e-3)
+    assert np.abs(surface.values[:70]).max() < 1e-3
+
+
+def test_ringing_does_not_wrap_around():
+    late = np.concatenate([np.zeros(400), np.hanning(40)])
+    analysis = on_rock(Layer(30, 120, 1700, 0.01), source=Location(30, "within"))
+    response = site_response(Record(late, 0.01), analysis)
+    assert np.abs(response.surface.values[:300]).max() < 2e-4 * response.surface.peak
+    assert response.surface.npts > 10_000
+    assert "wrap-around" not in codes(response)
+    assert "wrap-around" in codes(
+        site_response(Record(late, 0.01), replace(analysis, fft_length=512))
+    )
+
+
+@pytest.mark.parametrize("thickness", [2000, 20_000])
+def test_a_deep_damped_column_does_not_overflow(thickness):
+    motion = Record(shaking(4000, 0.005, highest=90), 0.005)
+    response = site_response(motion, on_rock(Layer(thickness, 150, 1800, 0.2)))
+    assert 0 < response.surface.peak < 0.01 * motion.peak
+    ratio = response.column.transfer_function(
+        Location(thickness, "outcrop"), Location(0), np.array([100.0])
+    )
+    assert abs(ratio[0]) < 1e-200
+
+
+@pytest.mark.parametrize(
+    "curves", [HardinDrnevich(8e-4, 0.2), RambergOsgood(8e-4, 0.2, 0.01), Darendeli(15)]
+)
+def test_reported_properties_belong_to_the_reported_strain_and_give_the_reported_motion(curves):
+    analysis = on_rock(Layer(18, 170, 1800, curves=curves), water_table=2, tolerance=1e-7)
+    response = site_response(MOTION, analysis)
+    assert response.converged
+    assert len(response.mesh.soil) == 14
+    assert response.modulus_ratio.min() < 0.7
+
+    frozen = []
+    for layer, strain, *found in zip(
+        response.mesh.soil,
+        response.peak_strain,
+        response.modulus_ratio,
+        response.damping,
+        strict=True,
+    ):
+        assert layer.curves.at(0.65 * strain) == pytest.approx(found)
+        frozen.append(Layer(layer.thickness, layer.vs * found[0] ** 0.5, layer.density, found[1]))
+    linear = site_response(MOTION, on_rock(*frozen, sublayers=False))
+    assert_allclose(linear.peak_strain, response.peak_strain, 1e-4)
+
+
+def test_darendeli_takes_its_stress_from_depth_and_the_water_table():
+    soil = (Layer(4, 150, 1700, curves=Darendeli()), Layer(6, 200, 2000, curves=Darendeli(k0=1)))
+    mesh = on_rock(*soil, water_table=3, sublayers=False).mesh
+    stresses = [layer.curves.mean_effective_stress / 9.80665 for layer in mesh.soil]
+    assert stresses == pytest.approx([2 * 1700 * 2 / 3, 4 * 1700 + 3 * 2000 - 4 * 1000])
+
+
+def test_it_agrees_with_converged_pystrata(reference):
+    case = reference("site_response/strata_examples.json")
+    given, expected = case["input"], case["expected"]["equivalent_linear"]["pystrata_converged"]
+    keys = ("modulus_strain", "g_over_gmax", "damping_strain", "damping")
+    curves = {name: Tabulated(*(tuple(c[k]) for k in keys)) for name, c in given["curves"].items()}
+    soil = [Layer(**layer | {"curves": curves[layer["curves"]]}) for layer in given["layers"]]
+    analysis = Analysis(
+        Profile((*soil, Layer(math.inf, **given["half_space"]))),
+        complex_modulus="kramer",
+        sublayers=False,
+        tolerance=1e-6,
+        fft_length=4096,
+    )
+    motion = Record(reference("site_response/" + given["motion"]["file"]), 0.01)
+    response, tolerance = site_response(motion, analysis), case["tolerance"]["pystrata_converged"]
+    assert_allclose(
+        response.surface.peak, expected["surface_peak_accel"], tolerance["surface_peak_accel"]
+    )
+    assert_allclose(response.peak_strain, expected["peak_strain"], tolerance["peak_strain"])
+
+
+def test_the_half_space_alone_passes_its_outcrop_motion_through():
+    assert_allclose(site_response(MOTION, on_rock()).surface.values, MOTION.values, atol=1e-12)
+
+
+def test_a_depth_typed_for_an_interface_lies_in_the_layer_below():
+    soil = [Layer(0.1, 100, 1800, 0.02)] * 3
+    response = site_response(MOTION, on_rock(*soil, outputs=(Location(0.3, "outcrop"),)))
+    assert response.mesh.depth > 0.3
+    assert_allclose(response.outputs[0].values[:2000], MOTION.values, atol=1e-9)
+
+
+SOFT = Layer(20, 120, 1700, curves=HardinDrnevich(5e-4, 0.2, 0.02))
+SHORT_TABLE = Tabulated((1e-6, 1e-5), (1, 0.9), (1e-6, 1e-5), (0.01, 0.02))
+
+
+@pytest.mark.parametrize(
+    ("code", "analysis", "scale"),
+    [
+        ("not-converged", on_rock(SOFT, max_iterations=2), 1),
+        ("large-strain", on_rock(SOFT), 30),
+        ("strain-beyond-curves", on_rock(replace(SOFT, curves=SHORT_TABLE)), 1),
+        ("undamped-layers", on_rock(Layer(10, 200, 1800)), 1),
+        ("no-curves", on_rock(Layer(10, 200, 1800, 0.02)), 1),
+        ("no-water-table", on_rock(replace(SOFT, curves=Darendeli())), 1),
+        ("deconvolution-noise", on_rock(Layer(50, 150, 1800, 0.05), source=Location(0)), 1),
+    ],
+)
+def test_doubts_are_reported_only_when_due(code, analysis, scale):
+    assert code in codes(site_response(MOTION.scaled(scale), analysis))
+    assert not site_response(MOTION.scaled(0.1), on_rock(SOFT)).cautions
+
+
+def test_a_cut_off_tames_a_deconvolution():
+    analysis = on_rock(Layer(2000, 300, 1800, 0.05), source=Location(0), method="linear")
+    with pytest.raises(InputError, match=r"max_frequency to about 1\.1 Hz"):
+        site_response(MOTION, analysis)
+    response = site_response(MOTION, replace(analysis, max_frequency=1.0))
+    assert "deconvolution-noise" not in codes(response)
+    spectrum = np.abs(np.fft.rfft(response.surface.values * np.hanning(response.surface.npts)))
+    above = np.fft.rfftfreq(response.surface.npts, 0.01) > 1.2
+    assert spectrum[above].max() < 0.01 * spectrum.max()
+
+
+def test_an_undamped_column_on_a_rigid_base_is_refused():
+    with pytest.raises(InputError, match="ring for ever"):
+        site_response(MOTION, on_rock(Layer(20, 200, 1800, 0.0), source=Location(20, "within")))

@@ -1,0 +1,1 @@
+"""Accepting jobs, queueing them with Celery, and running them."""

@@ -1,0 +1,147 @@
+"""Find the motions and profiles that a request names, wherever in it they are."""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from pydantic import BaseModel
+from sqlalchemy.orm import Session
+
+from api_schemas.jobs import JobRequest
+from api_schemas.motions import AnyMotion, InlineMotion, JobOutput, StoredMotion
+from api_schemas.profiles import AnyProfile, InlineProfile, StoredProfile
+from storage import profiles, queries, records
+from storage.errors import NotFoundError
+from storage.tables import JobRow, NeedRow, ProfileRow, RecordRow
+from workers.kinds.ground import as_profile
+from workers.kinds.kind import Shape
+from yure.diagnostics import InputError
+from yure.record import Record
+from yure.site.profile import Profile
+
+
+class StoredInputs:
+    """A request's inputs. Shapes and profiles are read at once; samples only by `load`."""
+
+    def __init__(self, session: Session, request: JobRequest) -> None:
+        self.needs: list[NeedRow] = []
+        self._request = request
+        # Each is keyed by the identity of the part of the request that names the input.
+        self._shapes: dict[int, Shape] = {}
+        self._sources: dict[int, Record | RecordRow | None] = {}
+        self._profiles: dict[int, InlineProfile] = {}
+        self._records: dict[int, Record] = {}
+        for field, part in _references(request):
+            with _blaming(field):
+                if isinstance(part, AnyMotion):
+                    self._find_motion(session, part)
+                else:
+                    self._find_profile(session, part)
+
+    def load(self, session: Session) -> None:
+        for field, motion in _references(self._request):
+            if isinstance(motion, AnyMotion):
+                with _blaming(field):
+                    source = self._sources[id(motion)]
+                    if source is None:
+                        raise InputError("The job that makes this motion has not succeeded.")
+                    record = source if isinstance(source, Record) else records.load(session, source)
+                    self._records[id(motion)] = _scaled(record, motion)
+
+    def shape(self, motion: AnyMotion) -> Shape:
+        return self._shapes[id(motion)]
+
+    def record(self, motion: AnyMotion) -> Record:
+        return self._records[id(motion)]
+
+    def profile(self, profile: AnyProfile) -> Profile:
+        return as_profile(self._profiles[id(profile)])
+
+    def sha256(self, kind: str) -> str:
+        """Of what decides the result: ids give way to the content that they name."""
+        canonical = {**self._canonical(self._request), "label": None, "kind": kind}
+        return hashlib.sha256(json.dumps(canonical, sort_keys=True).encode()).hexdigest()
+
+    def _find_motion(self, session: Session, motion: AnyMotion) -> None:
+        source: Record | RecordRow | None = None
+        match motion:
+            case InlineMotion():
+                source = Record.from_unit(motion.values, motion.dt, motion.unit)
+                _scaled(source, motion)
+                shape = Shape.of(source)
+            case StoredMotion():
+                source = queries.find(session, RecordRow, motion.record_id)
+                self.needs.append(NeedRow(record_id=source.id))
+                shape = _shape_of(source)
+            case JobOutput():
+                source, shape = _job_output(session, motion)
+                self.needs.append(NeedRow(parent_id=motion.job_id, output=motion.output))
+        if source is not None and motion.scale_to_peak and source.peak == 0:
+            raise InputError("A record of zeros cannot be scaled to a peak.")
+        self._sources[id(motion)], self._shapes[id(motion)] = source, shape
+
+    def _find_profile(self, session: Session, profile: AnyProfile) -> None:
+        if isinstance(profile, StoredProfile):
+            row = queries.find(session, ProfileRow, profile.profile_id)
+            self.needs.append(NeedRow(profile_id=row.id))
+            self._profiles[id(profile)] = profiles.load(row)
+        else:
+            self._profiles[id(profile)] = profile
+
+    def _canonical(self, part: Any) -> Any:
+        if isinstance(part, AnyMotion):
+            record = self.record(part)
+            samples = hashlib.sha256(record.values.astype("<f8", copy=False).data).hexdigest()
+            direction = [record.azimuth, record.vertical]
+            return [samples, record.dt, record.quantity, str(record.start_time), *direction]
+        if isinstance(part, AnyProfile):
+            return self._profiles[id(part)].model_dump(mode="json", exclude={"name"})
+        if isinstance(part, BaseModel):
+            return {name: self._canonical(value) for name, value in part}
+        return [self._canonical(item) for item in part] if isinstance(part, list) else part
+
+
+def _references(part: Any, field: str = "") -> Iterator[tuple[str, AnyMotion | AnyProfile]]:
+    if isinstance(part, AnyMotion | AnyProfile):
+        yield field, part
+    elif isinstance(part, BaseModel | list):
+        for key, value in enumerate(part) if isinstance(part, list) else part:
+            if isinstance(value, BaseModel | list):
+                yield from _references(value, f"{field}/{key}".lstrip("/"))
+
+
+@contextmanager
+def _blaming(field: str) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, NotFoundError) as error:
+        raise InputError(str(error), field) from None
+
+
+def _job_output(session: Session, motion: JobOutput) -> tuple[RecordRow | None, Shape]:
+    job = queries.find(session, JobRow, motion.job_id)
+    if job.state in ("failed", "cancelled"):
+        reason = f": {job.error['message']}" if job.error else "."
+        raise InputError(f"Job {job.id} is {job.state}, so it has no outputs{reason}")
+    outputs = job.result["records"] if job.result else job.planned_records
+    if motion.output not in outputs:
+        names = ", ".join(list(outputs)[:20]) or "none"
+        raise InputError(f"Job {job.id} has no output {motion.output!r}. Its outputs: {names}.")
+    if job.result is None:
+        return None, Shape(**outputs[motion.output])
+    if not queries.exists(session, RecordRow, outputs[motion.output]):
+        raise InputError(f"The output {motion.output!r} of job {job.id} has been deleted.")
+    row = queries.find(session, RecordRow, outputs[motion.output])
+    return row, _shape_of(row)
+
+
+def _shape_of(row: RecordRow) -> Shape:
+    return Shape(records.quantity(row), row.dt, row.npts, records.start_time(row))
+
+
+def _scaled(record: Record, motion: AnyMotion) -> Record:
+    if motion.scale_to_peak is not None:
+        return record.scaled_to_peak(motion.scale_to_peak)
+    return record if motion.scale is None else record.scaled(motion.scale)

@@ -1,0 +1,97 @@
+"""What a job kind is: a request, a way to plan it, and a way to run it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar
+
+from numpy.typing import NDArray
+
+from api_schemas.base import Output
+from api_schemas.figures import Figure
+from api_schemas.jobs import JobRequest
+from api_schemas.motions import AnyMotion
+from api_schemas.profiles import AnyProfile
+from yure.diagnostics import Caution
+from yure.progress import Progress
+from yure.record import Record
+from yure.site.profile import Profile
+from yure.units import Quantity
+
+RequestT = TypeVar("RequestT", bound=JobRequest)
+
+STORING_SECONDS_A_SAMPLE = 4e-8
+STORING_SECONDS_A_CELL = 2e-7
+BYTES_A_CELL = 70
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A record without its samples. For one that is yet to be made, `npts` may be a guess."""
+
+    quantity: Quantity
+    dt: float
+    npts: int
+    start_time: datetime | None = None
+
+    @staticmethod
+    def of(record: Record) -> "Shape":
+        return Shape(record.quantity, record.dt, record.npts, record.start_time)
+
+
+class Inputs(Protocol):
+    """The motions and profiles that a request names."""
+
+    def shape(self, motion: AnyMotion) -> Shape: ...
+
+    def profile(self, profile: AnyProfile) -> Profile: ...
+
+    def record(self, motion: AnyMotion) -> Record:
+        """Scaled as asked. Not to be had while planning."""
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The cost in seconds and bytes, the records to come, and what is doubtful already."""
+
+    seconds: float
+    memory: float
+    records: Mapping[str, Shape] = field(default_factory=dict)
+    cautions: Sequence[Caution] = ()
+
+
+class Column(NamedTuple):
+    values: NDArray[Any] | Sequence[float | str | None]
+    unit: str | None = None
+
+
+Table = Mapping[str, Column]
+
+
+class Array(NamedTuple):
+    values: NDArray[Any]
+    axes: Sequence[str]
+    unit: str | None = None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    summary: Output
+    tables: Mapping[str, Table]
+    figures: Mapping[str, Figure]
+    records: Mapping[str, Record] = field(default_factory=dict)
+    arrays: Mapping[str, Array] = field(default_factory=dict)
+    cautions: Sequence[Caution] = ()
+
+
+@dataclass(frozen=True)
+class Kind(Generic[RequestT]):
+    """`plan` runs in the API at submission: it is quick, and raises `InputError` for whatever can
+    be known to be wrong without the samples. `run` runs in a worker."""
+
+    name: str
+    title: str
+    request: type[RequestT]
+    summary: type[Output]
+    plan: Callable[[RequestT, Inputs], Plan]
+    run: Callable[[RequestT, Inputs, Progress], Outcome]

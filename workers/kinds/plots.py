@@ -1,0 +1,78 @@
+"""The pieces that kinds describe their figures with."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from api_schemas.figures import Axis, Curve, Figure, Panel
+from yure.record import Record
+from yure.typing import Floats, Integers
+
+TIME = Axis(label="Time", unit="s")
+PERIOD = Axis(label="Period", unit="s", scale="log")
+FREQUENCY = Axis(label="Frequency", unit="Hz", scale="log")
+DEPTH = Axis(label="Depth", unit="m", min=0, reversed=True)
+
+MOST_PANELS = 8
+
+_MOST_POINTS = 4000
+
+
+def curve(x: ArrayLike, y: ArrayLike, label: str | None = None, **style: Any) -> Curve:
+    return Curve(label=label, x=np.asarray(x).tolist(), y=np.asarray(y).tolist(), **style)
+
+
+def log_curve(
+    x: Floats, y: Floats, label: str | None = None, *, log_y: bool = False, **style: Any
+) -> Curve:
+    """In order of x, without the points that logarithmic axes cannot show."""
+    order = np.argsort(x, kind="stable")
+    order = order[(x[order] > 0) & ((y[order] > 0) | (not log_y))]
+    if order.size > 2 * _MOST_POINTS:
+        edges = np.geomspace(x[order[0]], x[order[-1]], _MOST_POINTS // 2, endpoint=False)
+        order = order[_extremes(y[order], np.unique(np.searchsorted(x[order], edges)))]
+    return curve(x[order], y[order], label, **style)
+
+
+def waveform(record: Record, label: str | None = None, **style: Any) -> Curve:
+    """A long record is thinned to the highest and lowest sample of each stretch."""
+    kept = np.arange(record.npts)
+    if record.npts > _MOST_POINTS:
+        starts = np.linspace(0, record.npts, _MOST_POINTS // 2, endpoint=False).astype(np.int64)
+        kept = _extremes(record.values, starts)
+    return curve(kept * record.dt, record.values[kept], label, **style)
+
+
+def waveform_panel(record: Record, title: str | None, limit: float = 0, **style: Any) -> Panel:
+    reach = 1.08 * (limit or record.peak) or 1.0
+    return Panel(
+        title=", ".join(filter(None, [title, f"peak {record.peak:.4g}"])),
+        x=TIME,
+        y=Axis(label=record.quantity.capitalize(), unit=record.unit, min=-reach, max=reach),
+        curves=[waveform(record, **style)],
+        aspect=0.24,
+    )
+
+
+def waveforms(title: str, records: Mapping[str, Record]) -> Figure:
+    """A panel for each of the first few records, to one scale for each quantity."""
+    shown = dict(list(records.items())[:MOST_PANELS])
+    panels = []
+    for group, (name, record) in enumerate(shown.items()):
+        limit = max(other.peak for other in shown.values() if other.quantity == record.quantity)
+        panels.append(waveform_panel(record, name, limit, group=group))
+    if len(shown) < len(records):
+        title += f" (the first {len(shown)} of {len(records)})"
+    return Figure(title=title, panels=panels)
+
+
+def _extremes(values: Floats, starts: Integers) -> Integers:
+    """Where each stretch has its least and its largest value; and both ends."""
+    lengths = np.diff(starts, append=values.size)
+    kept = [np.array([0, values.size - 1])]
+    for extreme in (np.minimum, np.maximum):
+        hits = np.flatnonzero(values == extreme.reduceat(values, starts).repeat(lengths))
+        kept.append(hits[np.searchsorted(hits, starts)])
+    return np.unique(np.concatenate(kept))

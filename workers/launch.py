@@ -1,0 +1,36 @@
+"""Become a Celery worker. This imports no numerics: their settings must come first."""
+
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NoReturn
+
+import yure
+from workers.settings import Settings
+
+NAME_VARIABLE = "YURE_WORKER_NAME"
+QUEUES_VARIABLE = "YURE_WORKER_QUEUES"
+
+
+def become_worker(
+    settings: Settings, queues: Sequence[str], concurrency: int, name: str
+) -> NoReturn:
+    environment = {
+        # Jobs run side by side in processes; threads inside each would fight over the cores.
+        "OMP_NUM_THREADS": "1",
+        "OPENBLAS_NUM_THREADS": "1",
+        "MKL_NUM_THREADS": "1",
+        **os.environ,
+        "YURE_DATA_DIR": str(settings.data_dir.resolve()),
+        NAME_VARIABLE: name,
+        QUEUES_VARIABLE: ",".join(queues),
+    }
+    if not os.access(Path(yure.__file__).parent, os.W_OK):
+        environment.setdefault("NUMBA_CACHE_DIR", str(settings.data_dir.resolve() / "kernels"))
+    command = [
+        sys.executable, "-P", "-m", "celery", "--quiet", "--app", "workers.process", "worker",
+        "--queues", ",".join(queues), "--concurrency", str(concurrency), "--hostname", name,
+        "--without-gossip", "--without-mingle", "--without-heartbeat",
+    ]  # fmt: skip
+    os.execve(sys.executable, command, environment)

@@ -1,0 +1,95 @@
+"""Turn what a kind computed into what is stored, refusing any number that is not finite."""
+
+from dataclasses import dataclass, replace
+from functools import cache
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+from pydantic_core import to_json
+from sqlalchemy.orm import Session
+
+import yure
+from storage import blobs, jobs, queries, records
+from storage.jobs import Claim, Ticket
+from storage.tables import JobRow, new_id
+from workers.kinds.kind import Outcome, Table
+from yure.record import Record
+
+
+@dataclass(frozen=True)
+class PackedResult:
+    """Made before the transaction opens, so that the transaction is short."""
+
+    index: dict[str, Any]
+    contents: dict[str, bytes]
+    records: dict[str, Record]
+
+    @staticmethod
+    def of(outcome: Outcome, input_sha256: str) -> "PackedResult":
+        contents = {f"tables/{name}": _pack(name, table) for name, table in outcome.tables.items()}
+        for name, figure in outcome.figures.items():
+            contents[f"plots/{name}"] = to_json(figure)
+        for name, array in outcome.arrays.items():
+            _require_finite(array.values, f"array {name}")
+            contents[f"arrays/{name}"] = blobs.pack(array.values)
+        index = {
+            "summary": outcome.summary.model_dump(mode="json"),
+            "tables": {name: _describe(table) for name, table in outcome.tables.items()},
+            "records": {name: new_id() for name in outcome.records},
+            "arrays": {
+                name: {"shape": array.values.shape, "axes": array.axes, "unit": array.unit}
+                for name, array in outcome.arrays.items()
+            },
+            "plots": {name: {"title": figure.title} for name, figure in outcome.figures.items()},
+            "warnings": [vars(caution) for caution in dict.fromkeys(outcome.cautions)],
+            "provenance": {
+                "version": yure.__version__,
+                "input_sha256": input_sha256,
+                "libraries": _libraries(),
+            },
+        }
+        return PackedResult(index, contents, dict(outcome.records))
+
+    def store(self, session: Session, claim: Claim) -> list[Ticket]:
+        """Store nothing if the claim has lapsed."""
+        tickets = jobs.succeed(session, claim, self.index)
+        if tickets is None:
+            return []
+        job = queries.find(session, JobRow, claim.job_id)
+        blobs.put(session, job, self.contents)
+        for output, record in self.records.items():
+            named = replace(record, name=f"{job.label or record.name or job.kind}: {output}"[-200:])
+            records.add(
+                session, named, id=self.index["records"][output], job_id=job.id, output=output
+            )
+        return tickets
+
+
+def _describe(table: Table) -> dict[str, Any]:
+    (row_count,) = {len(column.values) for column in table.values()}
+    units = {name: column.unit for name, column in table.items() if column.unit}
+    return {"units": units, "row_count": row_count}
+
+
+def _pack(table_name: str, table: Table) -> bytes:
+    by_name = {}
+    for name, (values, _) in table.items():
+        if isinstance(values, np.ndarray):
+            _require_finite(values, f"column {name} of table {table_name}")
+            by_name[name] = values.tolist()
+        else:
+            numbers = [value for value in values if isinstance(value, float)]
+            _require_finite(numbers, f"column {name} of table {table_name}")
+            by_name[name] = list(values)
+    return to_json(by_name)
+
+
+def _require_finite(values: Any, what: str) -> None:
+    if not np.isfinite(values).all():
+        raise FloatingPointError(f"The {what} holds a number that is not finite.")
+
+
+@cache
+def _libraries() -> dict[str, str]:
+    return {name: version(name) for name in ("numpy", "scipy", "numba")}

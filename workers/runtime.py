@@ -1,0 +1,21 @@
+"""What every process holds: the settings, the database and the broker."""
+
+from dataclasses import dataclass
+
+from celery import Celery
+
+from storage.database import Database
+from workers.broker import celery_app
+from workers.settings import Settings
+
+
+@dataclass(frozen=True)
+class Runtime:
+    settings: Settings
+    database: Database
+    broker: Celery
+
+    @staticmethod
+    def of(settings: Settings) -> "Runtime":
+        """Nothing connects until it is used."""
+        return Runtime(settings, Database(settings.database()), celery_app(settings))

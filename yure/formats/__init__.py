@@ -1,0 +1,1 @@
+"""Files in, records and profiles out, and records back into files."""

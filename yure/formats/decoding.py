@@ -1,0 +1,56 @@
+"""Bytes to plain text, however they were saved. The one place that knows about encodings."""
+
+import codecs
+import re
+import unicodedata
+
+from yure.diagnostics import InputError
+from yure.formats.intake import NotARecordError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_JAPANESE = re.compile(r"[\u3000-\u30ff\uff01-\uff5e\u33a0-\u33af]|[\u4e00-\u9fff]{2}|[秒層]")
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_MINUS_SIGNS = "\u2010\u2011\u2012\u2013\u2212"
+_INVISIBLE = "\ufeff\u200b\u200e\u200f"
+
+
+def decode(content: bytes) -> str:
+    """Text with ``\\n`` line ends, and with full-width digits, ² and − in their ASCII forms."""
+    text = _characters(content).rstrip("\x00\x1a")
+    if _CONTROL.search(text, 0, 4096):
+        raise NotARecordError("This is neither text nor a binary format that Yure reads.")
+    if "\r" in text:
+        text = re.sub(r"\r+\n?" if "\n" in text else r"\r", "\n", text)
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text)
+        text = re.sub(f"[{_INVISIBLE}]", "", re.sub(f"[{_MINUS_SIGNS}]", "-", text))
+    return text
+
+
+def _characters(content: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            try:
+                return content.decode(encoding)
+            except UnicodeDecodeError as error:
+                raise InputError(
+                    f"The {encoding.upper()} text is damaged or cut off at byte {error.start}."
+                ) from None
+    head = content[:4096]
+    for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
+        if zeros.count(0) > len(head) * 0.3:
+            return content.decode(encoding, errors="replace")
+    try:
+        return content.decode("utf-8")
+    except UnicodeDecodeError:
+        pass
+    # Western bytes often decode as cp932 too, and ² would become a kana: ask for real Japanese.
+    japanese = content.decode("cp932", errors="replace")
+    if "\ufffd" not in japanese and _JAPANESE.search(japanese):
+        return japanese
+    return content.decode("cp1252", errors="replace")

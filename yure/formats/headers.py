@@ -1,0 +1,90 @@
+"""What headers have in common: units, directions and times, spelled in many ways."""
+
+import re
+from datetime import UTC, datetime, timedelta, timezone
+from typing import TypedDict
+
+from yure.diagnostics import InputError
+from yure.formats.numbers import quoted, to_number
+from yure.record import Record
+from yure.units import UNITS
+
+JST = 9
+
+_COMPASS = {"N": 0.0, "E": 90.0, "S": 180.0, "W": 270.0}
+_VERTICAL = re.compile(r"U-?D[12]?|UP|DOWN|DWN|V|VERT\w*|Z|[BEHS][GHLN]Z|上下")
+_SPELLINGS = (
+    (r"[\s^*·.]", ""),
+    (r"sec(ond)?s?", "s"),
+    (r"/s/s$|/ss$|/?s-2$", "/s2"),
+    (r"s-1$", "/s"),
+    (r"^(gals|ガル)$", "gal"),
+    (r"^カイン$", "kine"),
+    (r"^count$", "counts"),
+    (r"^g's$", "g"),
+)
+
+
+class Orientation(TypedDict):
+    component: str | None
+    azimuth: float | None
+    vertical: bool
+
+
+def find_unit(text: str) -> str | None:
+    """Our name for a unit such as ``CM/SEC/SEC`` or ``m/s^2``, if we know it."""
+    name = text.lower()
+    for pattern, replacement in _SPELLINGS:
+        name = re.sub(pattern, replacement, name)
+    return name if name in UNITS else None
+
+
+def header_unit(text: str) -> str:
+    unit = find_unit(text)
+    if unit is None:
+        raise InputError(f"The header's unit {quoted(text)} is not one that Yure knows.")
+    return unit
+
+
+def orientation(label: str | None) -> Orientation:
+    """From ``N-S``, ``EW2``, ``090``, ``90 DEG``, ``N28W``, ``HNE``, ``UP`` and the like."""
+    text = (label or "").strip().upper()
+    azimuth: float | None = None
+    if match := re.match(r"([0-9]{1,3})(?: ?DEG\w*| ?\(.*)?$", text):
+        azimuth = int(match[1]) % 360 if int(match[1]) <= 360 else None
+    elif match := re.fullmatch(r"([NS])([0-9]{1,2})([EW])", text):
+        clockwise = (match[1] == "N") == (match[3] == "E")
+        azimuth = (_COMPASS[match[1]] + int(match[2]) * (1 if clockwise else -1)) % 360
+    elif match := re.fullmatch(
+        r"(N)(?:-?S[12]?|ORTH)?|(E)(?:-?W[12]?|AST)?|[BEHS][GHLN]([NE])", text
+    ):
+        azimuth = _COMPASS[match[match.lastindex or 0]]
+    return Orientation(
+        component=(label or "").strip() or None,
+        azimuth=None if azimuth is None else float(azimuth),
+        vertical=bool(_VERTICAL.fullmatch(text)),
+    )
+
+
+def utc(*fields: float | str, hours_ahead: float = 0) -> datetime | None:
+    """From year, month, day, hour, minute and second. None if they make no date."""
+    try:
+        year, month, day, hour, minute, second = map(float, fields)
+        zone = timezone(timedelta(hours=hours_ahead))
+        start = datetime(int(year), int(month), int(day), int(hour), int(minute), tzinfo=zone)
+    except (ValueError, OverflowError):
+        return None
+    if not (1900 <= year <= 2500 and 0 <= second < 61):
+        return None
+    return (start + timedelta(seconds=second)).astimezone(UTC)
+
+
+def coordinate(value: str | float | None, limit: float) -> float | None:
+    """A latitude, longitude or height, unless it is missing or is a mark for unknown."""
+    number = to_number(value) if isinstance(value, str) else value
+    return float(number) if number is not None and abs(number) <= limit else None
+
+
+def without_offset(record: Record) -> Record:
+    mean = float(record.values.mean())
+    return record.derive(record.values - mean, f"Removed the mean, {mean:.6g} {record.unit}")
