@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Annotated, Self
 
-from pydantic import Field, Tag, field_validator, model_validator
+from pydantic import ConfigDict, Field, Tag, field_validator, model_validator
 
 from api_schemas.base import Depth, Id, Input, Metres, Notice, Output, Speed, Text, slip, unit
 from api_schemas.curves import Curves, SoilDamping
@@ -84,6 +84,16 @@ Profile = Annotated[
     Annotated[StoredProfile, Tag("with profile_id")] | Annotated[InlineProfile, Tag("with layers")],
     by_key("A profile is {profile_id} or {layers}.", "profile_id", "layers"),
 ]
+
+
+class ProfileForm(Input):
+    """Form fields that go with an uploaded layer table."""
+
+    model_config = ConfigDict(strict=False)
+
+    name: Text | None = None
+    """Left out, the file's."""
+    water_table: Depth | None = None
 
 
 class SavedProfile(Output):

@@ -19,7 +19,10 @@ from api_schemas.base import (
 )
 from api_schemas.motions import Quantity, Unit
 
-FileFormat = Literal["peer", "knet"]
+FileFormat = Literal[
+    "peer", "knet", "jma", "csmip", "cosmos", "smc", "esm", "itaca", "geonet",
+    "mseed", "sac", "xlsx", "text", "text-rows", "text-columns",
+]  # fmt: skip
 
 
 class TimeSeries(Input):

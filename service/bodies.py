@@ -21,10 +21,13 @@ class Upload:
     files: list[File]
     fields: dict[str, str]
 
-    def parts(self) -> list[bytes]:
-        """Its content, without the multipart boundary that changes each time it is sent."""
-        named = [part for file in self.files for part in (file.name.encode(), file.content)]
-        return [json.dumps(self.fields, sort_keys=True).encode(), *named]
+
+def parts(body: Upload | bytes) -> list[bytes]:
+    """Its content, without the multipart boundary that changes each time it is sent."""
+    if isinstance(body, bytes):
+        return [body]
+    named = [part for file in body.files for part in (file.name.encode(), file.content)]
+    return [json.dumps(body.fields, sort_keys=True).encode(), *named]
 
 
 def printable(text: str) -> str:
@@ -72,7 +75,7 @@ def validated(model: type[ModelT], body: bytes | dict[str, Any]) -> ModelT:
 
 
 def documented(model: type[BaseModel], example: Any, form: type[BaseModel]) -> dict[str, Any]:
-    """For a route's `openapi_extra`. `model` must also be in `service.openapi.BY_HAND`."""
+    """For a route's `openapi_extra`. A `model` no other route uses goes in `openapi.BY_HAND`."""
     # A form has no null, and /docs would fill a blank text field with the word "string".
     fields = {
         name: {**field["anyOf"][0], "description": field.get("description", ""), "example": ""}

@@ -88,7 +88,7 @@ def _invalid(error: RequestValidationError) -> Response:
     if isinstance(error.body, bytes):
         return problem(415, "Send the body with the header Content-Type: application/json.")
     found = error.errors()
-    errors = [(_pointer(each, error.body), _message(each)) for each in found[:_MOST_ERRORS]]
+    errors = [(_pointer(each, error.body), message(each)) for each in found[:_MOST_ERRORS]]
     detail = " ".join(f"{pointer}: {text}".removeprefix(": ") for pointer, text in errors[:3])
     if len(found) > 3:
         detail += f" There are {len(found) - 3} more errors."
@@ -111,7 +111,7 @@ def _pointer(error: Mapping[str, Any], body: Any) -> str:
     return "".join(f"/{step}" for step in steps)
 
 
-def _message(error: Mapping[str, Any]) -> str:
+def message(error: Mapping[str, Any]) -> str:
     match error["type"]:
         case "json_invalid":
             return f"The body is not valid JSON: {error['ctx']['error']}."

@@ -1,17 +1,26 @@
 """Rows as the contract shows them."""
 
+from collections.abc import Iterable
 from typing import Any
 from urllib.parse import quote
 
 from sqlalchemy.orm import Session
 
+from api_schemas.base import Notice
 from api_schemas.jobs import MOST_INLINE_ROWS, JobStatus
 from api_schemas.profiles import SavedProfile
 from api_schemas.records import Original, Record
+from service.bodies import printable
 from storage import job_contents, records
 from storage.clock import as_datetime
 from storage.tables import JobRow, ProfileRow, RecordRow
+from yure.diagnostics import Caution
 from yure.units import SI_UNIT
+
+
+def notices(cautions: Iterable[Caution]) -> list[Notice]:
+    """Those of an upload, whose messages may quote anything that a file holds."""
+    return [Notice(code=each.code, message=printable(each.message)) for each in cautions]
 
 
 def record(row: RecordRow) -> Record:

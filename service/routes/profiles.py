@@ -2,12 +2,13 @@
 
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Body, Query, Response
+from fastapi import APIRouter, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
 from sqlalchemy.orm import Session
 
 from api_schemas.base import Page, PageQuery
-from api_schemas.profiles import CreatedProfile, InlineProfile, SavedProfile
-from service import examples, problems, views
+from api_schemas.profiles import CreatedProfile, InlineProfile, ProfileForm, SavedProfile
+from service import bodies, examples, problems, uploads, views
 from service.dependencies import Context, ExampleId, Idempotency, SpareId
 from service.downloads import json_response
 from storage import answers, profiles, queries
@@ -17,27 +18,28 @@ router = APIRouter(prefix="/v1/profiles", tags=["profiles"])
 
 
 @router.post(
-    "", status_code=201, response_model=CreatedProfile, responses=problems.documented(400, 413, 415)
+    "",
+    status_code=201,
+    response_model=CreatedProfile,
+    responses=problems.documented(400, 413, 415),
+    openapi_extra=bodies.documented(InlineProfile, examples.load("hachinohe-profile"), ProfileForm),
 )
-def create_profile(
-    profile: Annotated[
-        InlineProfile,
-        Body(openapi_examples={"example": {"value": examples.load("hachinohe-profile")}}),
-    ],
-    runtime: Context,
-    idempotency: Idempotency,
-) -> Response:
-    """Store a layer table, for jobs to name by its id."""
+async def create_profile(request: Request, runtime: Context, idempotency: Idempotency) -> Response:
+    """Store a layer table, sent as JSON or uploaded as CSV or xlsx, for jobs to name by its id."""
+    body = await bodies.read_body(request)
 
-    def store(session: Session) -> dict[str, Any]:
-        return {
-            **views.profile(profiles.add(session, profile)).model_dump(mode="json"),
-            "warnings": [],
-        }
+    def create() -> dict[str, Any]:
+        profile, cautions = uploads.receive_profile(body, runtime.settings)
 
-    answer = answers.once(
-        runtime.database, idempotency.key(profile.model_dump_json().encode()), store
-    )
+        def store(session: Session) -> dict[str, Any]:
+            saved = views.profile(profiles.add(session, profile))
+            return CreatedProfile(**dict(saved), warnings=views.notices(cautions)).model_dump(
+                mode="json"
+            )
+
+        return answers.once(runtime.database, idempotency.key(*bodies.parts(body)), store)
+
+    answer = await run_in_threadpool(create)
     return json_response(answer, 201, {"Location": f"/v1/profiles/{answer['id']}"})
 
 

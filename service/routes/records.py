@@ -7,7 +7,7 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
 from sqlalchemy.orm import Session
 
-from api_schemas.base import Notice, Page
+from api_schemas.base import Page
 from api_schemas.figures import Figure
 from api_schemas.records import (
     CreatedRecords,
@@ -47,16 +47,15 @@ async def create_records(request: Request, runtime: Context, idempotency: Idempo
     body = await bodies.read_body(request)
 
     def create() -> dict[str, Any]:
-        received = uploads.receive(body, runtime.settings)
+        received = uploads.receive_records(body, runtime.settings)
 
         def store(session: Session) -> dict[str, Any]:
             return CreatedRecords(
                 items=[views.record(row) for row in received.store(session)],
-                warnings=[Notice(**vars(caution)) for caution in received.cautions],
+                warnings=views.notices(received.cautions),
             ).model_dump(mode="json")
 
-        key = idempotency.key(*([body] if isinstance(body, bytes) else body.parts()))
-        return answers.once(runtime.database, key, store)
+        return answers.once(runtime.database, idempotency.key(*bodies.parts(body)), store)
 
     answer = await run_in_threadpool(create)
     return json_response(answer, 201, {"Location": f"/v1/records/{answer['items'][0]['id']}"})

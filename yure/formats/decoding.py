@@ -20,19 +20,26 @@ _INVISIBLE = "\ufeff\u200b\u200e\u200f"
 
 
 def decode(content: bytes) -> str:
-    """Text with ``\\n`` line ends, and with full-width digits, ² and − in their ASCII forms."""
-    text = _characters(content).rstrip("\x00\x1a")
+    """`plain` text with ``\\n`` line ends."""
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise NotARecordError("This is an old or protected Office file. Save it as xlsx or CSV.")
+    text = characters(content).rstrip("\x00\x1a")
     if _CONTROL.search(text, 0, 4096):
         raise NotARecordError("This is neither text nor a binary format that Yure reads.")
     if "\r" in text:
         text = re.sub(r"\r+\n?" if "\n" in text else r"\r", "\n", text)
+    return plain(text)
+
+
+def plain(text: str) -> str:
+    """With full-width digits, ² and − in their ASCII forms."""
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text)
         text = re.sub(f"[{_INVISIBLE}]", "", re.sub(f"[{_MINUS_SIGNS}]", "-", text))
     return text
 
 
-def _characters(content: bytes) -> str:
+def characters(content: bytes) -> str:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             try:

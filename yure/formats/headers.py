@@ -5,6 +5,7 @@ from datetime import UTC, datetime, timedelta, timezone
 from typing import TypedDict
 
 from yure.diagnostics import InputError
+from yure.formats.lines import Lines
 from yure.formats.numbers import quoted, to_number
 from yure.record import Record
 from yure.units import UNITS
@@ -88,3 +89,9 @@ def coordinate(value: str | float | None, limit: float) -> float | None:
 def without_offset(record: Record) -> Record:
     mean = float(record.values.mean())
     return record.derive(record.values - mean, f"Removed the mean, {mean:.6g} {record.unit}")
+
+
+def keys_and_values(lines: Lines) -> dict[str, str]:
+    """From lines of `key: value`, where a value may hold further colons."""
+    pairs = (line.partition(":") for _, line in lines)
+    return {key.strip(): value.strip() for key, _, value in pairs}

@@ -43,6 +43,7 @@ class Limits:
     record_samples: int = 10_000_000
     total_samples: int = 30_000_000
     records: int = 1000
+    files: int = 2000
     expanded_bytes: int = 512 * 2**20
 
 
@@ -56,24 +57,36 @@ class Intake:
     file_name: str = ""
     samples_taken: int = 0
     records_taken: int = 0
+    bytes_expanded: int = 0
 
     def warn(self, code: str, message: str) -> None:
         caution = Caution(code, f"{self.file_name}: {message}")
         if caution not in self.cautions:
             self.cautions.append(caution)
 
-    def expect(self, npts: int, channels: int = 1) -> None:
-        """Call before spending memory on this many samples."""
+    def expect(self, npts: int) -> None:
+        """Call before spending memory on a record of this many samples."""
         if npts > self.limits.record_samples:
             raise TooLargeError(
                 f"A record may hold {self.limits.record_samples:,} samples at most."
             )
-        if self.samples_taken + npts * channels > self.limits.total_samples:
+        if self.records_taken >= self.limits.records:
+            raise TooLargeError(f"An upload may hold {self.limits.records:,} records at most.")
+        self.expect_in_all(npts)
+
+    def expect_in_all(self, samples: int) -> None:
+        if self.samples_taken + samples > self.limits.total_samples:
             raise TooLargeError(
                 f"An upload may hold {self.limits.total_samples:,} samples at most."
             )
-        if self.records_taken + channels > self.limits.records:
-            raise TooLargeError(f"An upload may hold {self.limits.records:,} records at most.")
+
+    def expand(self, size: int) -> None:
+        """Call before unpacking this many bytes."""
+        self.bytes_expanded += size
+        if self.bytes_expanded > self.limits.expanded_bytes:
+            raise TooLargeError(
+                f"An upload may expand to {self.limits.expanded_bytes:,} bytes at most."
+            )
 
     def take(self, record: Record) -> None:
         self.expect(record.npts)

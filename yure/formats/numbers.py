@@ -8,11 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from yure.diagnostics import InputError
+from yure.formats.intake import Intake
 from yure.formats.lines import Lines
 from yure.typing import Floats
 
 NUMBER = r"[-+]?(?:[0-9]{1,40}(?:\.[0-9]{0,400})?|\.[0-9]{1,400})(?:[EeDd][-+]?[0-9]{1,3})?"
 
+_MOST_SURPLUS = 10
 _NUMBER = re.compile(NUMBER)
 _FORTRAN_EXPONENT = str.maketrans("Dd", "Ee")
 _TOUCHING = re.compile(r"(?<=[0-9.])(?=[-+][0-9]*\.)")
@@ -82,32 +84,22 @@ class FortranFormat:
         return [line[start : start + self.width] for start in range(0, len(line), self.width)]
 
 
-def free_numbers(lines: Lines, admit: Callable[[int], None]) -> Floats:
-    """Values between blanks, read across. `admit` sees the running count, and may refuse it."""
+def samples(
+    lines: Lines, count: int, intake: Intake, layout: FortranFormat | None = None
+) -> Floats:
+    """All of `lines`, which must hold the `count` values that a header promised.
 
-    def split(text: str) -> list[str]:
-        return _TOUCHING.sub(" ", text).split()
-
-    return _gather(lines, split, admit, quick_split=str.split)
-
-
-def fixed_numbers(lines: Lines, layout: FortranFormat, admit: Callable[[int], None]) -> Floats:
-    """Values in fixed fields, read across, each at face value: no decimal point is implied."""
-
-    def split(text: str) -> list[str]:
-        return [field for line in text.split("\n") for field in layout.fields(line)]
-
-    return _gather(lines, split, admit, quick_split=split)
-
-
-def counted_numbers(lines: Lines, count: int, layout: FortranFormat | None = None) -> Floats:
-    """All of `lines`, which must hold exactly the `count` values that a header promised."""
-
-    def admit(found: int) -> None:
-        if found > 2 * count + 1_000_000:
-            raise InputError(f"The header promises {count} values but the file holds far more.")
-
-    values = fixed_numbers(lines, layout, admit) if layout else free_numbers(lines, admit)
+    They are read across: in the fields of `layout` and at face value, or else between blanks.
+    """
+    values = _numbers(lines, count, layout)
+    # Agencies sometimes fill out the last line, or add one.
+    if 0 < values.size - count <= _MOST_SURPLUS < count:
+        intake.warn(
+            "count-differs",
+            f"The header promises {count} values but the file holds {values.size}. The last "
+            f"{values.size - count} were dropped.",
+        )
+        return values[:count]
     require_count(values, count)
     if ends_mid_number(lines):
         raise InputError("The file is truncated: its last number is cut short.")
@@ -116,7 +108,7 @@ def counted_numbers(lines: Lines, count: int, layout: FortranFormat | None = Non
 
 def header_block(lines: Lines, count: int, layout: FortranFormat) -> Floats:
     """The next `count` values, numbered from 1 as format descriptions number them."""
-    values = counted_numbers(lines.take(layout.lines_for(count)), count, layout)
+    values = require_count(_numbers(lines.take(layout.lines_for(count)), count, layout), count)
     return np.concatenate([[np.nan], values])
 
 
@@ -139,19 +131,22 @@ def ends_mid_number(lines: Lines) -> bool:
     return len(usual) == 1 and not whole
 
 
-def _gather(
-    lines: Lines,
-    split: Callable[[str], list[str]],
-    admit: Callable[[int], None],
-    quick_split: Callable[[str], list[str]],
-) -> Floats:
+def _numbers(lines: Lines, promised: int, layout: FortranFormat | None) -> Floats:
+    def fields(text: str) -> list[str]:
+        if layout:
+            return [field for line in text.split("\n") for field in layout.fields(line)]
+        return _TOUCHING.sub(" ", text).split()
+
     parts, count = [np.empty(0)], 0
     for first_line, text in lines.slices():
-        parts.append(_at_once(text, quick_split))
+        if count > 2 * promised:
+            raise InputError(f"The header promises {promised} values but the file holds far more.")
+        if len(text) > 10_000_000:
+            raise InputError(f"Near line {first_line} a line is millions of characters long.")
+        parts.append(_at_once(text, fields if layout else str.split))
         if not parts[-1].size:
-            parts[-1] = np.fromiter(_one_by_one(text, first_line, split), dtype=np.float64)
+            parts[-1] = np.fromiter(_one_by_one(text, first_line, fields), dtype=np.float64)
         count += parts[-1].size
-        admit(count)
     return np.concatenate(parts)
 
 

@@ -8,7 +8,7 @@ from yure.diagnostics import InputError
 from yure.formats.headers import JST, coordinate, header_unit, orientation, utc, without_offset
 from yure.formats.intake import Intake
 from yure.formats.lines import Lines
-from yure.formats.numbers import NUMBER, counted_numbers, header_number, quoted, to_number
+from yure.formats.numbers import NUMBER, header_number, quoted, samples, to_number
 from yure.record import Record
 
 SIGNATURE = re.compile(r"^Origin Time\s.*\n\s*Lat\.", re.MULTILINE)
@@ -41,7 +41,7 @@ def read(lines: Lines, intake: Intake) -> Iterator[Record]:
     triggered = utc(*re.split(r"[/: ]+", header.get("Record Time", "")), hours_ahead=JST)
     direction = header.get("Dir.", "")
     record = Record.from_unit(
-        counted_numbers(lines, npts)
+        samples(lines, npts, intake)
         * (header_number(scale[1], "scale") / header_number(scale[3], "scale")),
         intake.dt(1 / rate),
         unit,

@@ -7,7 +7,7 @@ from yure.diagnostics import InputError
 from yure.formats.headers import header_unit, orientation
 from yure.formats.intake import Intake
 from yure.formats.lines import Lines
-from yure.formats.numbers import NUMBER, counted_numbers, header_number, quoted
+from yure.formats.numbers import NUMBER, header_number, quoted, samples
 from yure.record import Record
 from yure.units import UNITS
 
@@ -41,7 +41,7 @@ def read(lines: Lines, intake: Intake) -> Iterator[Record]:
     fields = [field.strip() for field in titles[-1].split(",")] if titles else []
     described = len(fields) >= 3
     yield Record.from_unit(
-        counted_numbers(lines, int(size[1])),
+        samples(lines, int(size[1]), intake),
         intake.dt(header_number(size[2], "DT")),
         intake.unit(unit),
         station=", ".join(fields[2 if len(fields) > 3 else 1 : -1]) or None if described else None,

@@ -1,0 +1,99 @@
+"""COSMOS 1.20: blocks that each announce their own size and Fortran format."""
+
+import re
+from collections.abc import Iterator
+
+from yure.diagnostics import InputError
+from yure.formats.headers import Orientation, coordinate, orientation, utc, without_offset
+from yure.formats.intake import Intake, NotARecordError
+from yure.formats.lines import Lines
+from yure.formats.numbers import NUMBER, FortranFormat, header_block, quoted, samples
+from yure.record import Record
+
+SIGNATURE = re.compile(r"\(Format v[0-9.]+ with +([0-9]{1,3}) text lines\)", re.IGNORECASE)
+
+_END_OF_DATA = re.compile(r"^End-of-data", re.IGNORECASE | re.MULTILINE)
+_UNITS = {
+    2: "g", 4: "cm/s2", 5: "cm/s", 6: "cm", 7: "in/s2", 8: "in/s", 9: "in", 10: "gal", 50: "counts",
+}  # fmt: skip
+_VERTICALS = (400, 401, 402)
+
+
+def read(lines: Lines, intake: Intake) -> Iterator[Record]:
+    while lines:
+        lines.skip_blank()
+        number, title = lines.number, SIGNATURE.search(lines.line())
+        if not title:
+            raise InputError(f"Line {number} should open a COSMOS channel, and does not.")
+        text = "\n".join(lines.header(int(title[1]) - 1))
+        marks = re.search(rf"unspecified: *({NUMBER}), *({NUMBER})", text)
+        unknown = {-999.0, *map(float, marks.groups() if marks else ())}
+        integers, reals = _numbers(lines, unknown), _numbers(lines, unknown)
+        if integers.get(1, 0) >= 3:
+            raise NotARecordError("This COSMOS file holds response spectra, not a time series.")
+        comments = "\n".join(lines.header(_announced(lines.line())))
+        yield _channel(lines, intake, text + comments, integers, reals)
+
+
+def _channel(
+    lines: Lines, intake: Intake, text: str, integers: dict[int, float], reals: dict[int, float]
+) -> Record:
+    unit = _UNITS.get(int(integers.get(3, 0)))
+    if unit is None:
+        raise InputError(f"The header's unit code {integers.get(3)} is not one that Yure knows.")
+    announcement = lines.line()
+    intake.expect(npts := _announced(announcement))
+    values = samples(lines.until(_END_OF_DATA), npts, intake, _layout(announcement))
+    if lines:
+        lines.line()
+
+    # Real 62 is the step of these samples; real 34 that of the raw ones, which volume 2 may change.
+    dt = reals[62] / 1000 if 62 in reals else reals.get(34) if integers.get(1, 0) < 2 else None
+    station = re.search(r"Code: *(\S+)", text)
+    start = [*(integers.get(index) for index in (40, 42, 43, 44, 45)), reals.get(30)]
+    record = Record.from_unit(
+        values,
+        intake.dt(dt),
+        unit,
+        station=station and station[1],
+        latitude=coordinate(reals.get(1), 90),
+        longitude=coordinate(reals.get(2), 360),
+        elevation=coordinate(reals.get(3), 9000),
+        start_time=utc(*(field for field in start if field is not None)),
+        **_direction(text, integers.get(54, 0)),
+    )
+    return (
+        without_offset(record)
+        if unit == "counts"
+        else intake.compare_peak(record, reals.get(64), unit)
+    )
+
+
+def _direction(text: str, code: float) -> Orientation:
+    label = re.search(r"Sta Chan.*?: *([0-9]+ *deg|\w+)", text, re.IGNORECASE)
+    seed_channel = re.search(r"<SCNL>\w+\.(\w+)", text)
+    found = orientation(label and label[1])
+    if found["azimuth"] is None and not found["vertical"] and seed_channel:
+        found = orientation(seed_channel[1])
+    if code in _VERTICALS or 1 <= code <= 360:
+        found["vertical"] = code in _VERTICALS
+        found["azimuth"] = None if found["vertical"] else code % 360
+    return found
+
+
+def _numbers(lines: Lines, unknown: set[float]) -> dict[int, float]:
+    """A header block's known values, by their numbers in the format's description."""
+    announcement = lines.line()
+    values = header_block(lines, _announced(announcement), _layout(announcement)).tolist()
+    return {index: value for index, value in enumerate(values) if index and value not in unknown}
+
+
+def _announced(line: str) -> int:
+    if not (count := re.match(r" *([0-9]{1,12}) ", line)):
+        raise InputError(f"A block should begin with its size, not with {quoted(line)}.")
+    return int(count[1])
+
+
+def _layout(line: str) -> FortranFormat:
+    written = re.search(r"Format *= *(\(.*?\))", line, re.IGNORECASE)
+    return FortranFormat.parse(written[1] if written else line)

@@ -1,0 +1,124 @@
+"""The California strong-motion program's volumes 1 (uncorrected) and 2 (corrected)."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from yure.diagnostics import InputError
+from yure.formats.headers import header_unit, orientation, utc
+from yure.formats.intake import Intake, NotARecordError
+from yure.formats.lines import Lines
+from yure.formats.numbers import (
+    NUMBER,
+    FortranFormat,
+    header_block,
+    header_number,
+    samples,
+    to_number,
+)
+from yure.formats.timing import record_from_pairs
+from yure.record import Record
+
+SIGNATURE = re.compile(r"^UNCORRECTED ACCELEROGRAM DATA", re.IGNORECASE | re.MULTILINE)
+
+_END_OF_CHANNEL = re.compile(r"^/&", re.MULTILINE)
+_INTEGERS, _REALS, _PAIRS = FortranFormat(16, 5), FortranFormat(8, 10), FortranFormat(10, 7)
+_HOURS_AHEAD = {"UTC": 0, "GMT": 0, "PST": -8, "PDT": -7, "MST": -7, "MDT": -6, "HST": -10}
+_FIRST_YEAR = 1933
+"""Of strong-motion recording, which settles the century of a two-digit year."""
+
+
+def read(lines: Lines, intake: Intake) -> Iterator[Record]:
+    while lines:
+        lines.skip_blank()
+        channel = lines.until(_END_OF_CHANNEL)
+        title = channel.line().upper()
+        if "SPECTRA" in title:
+            raise NotARecordError(
+                "This is a CSMIP V3 file: it holds response spectra, not a time series. "
+                "Upload the V2 file instead."
+            )
+        corrected = title.startswith("CORRECTED")
+        text = "\n".join(channel.header(24 if corrected else 12))
+        channel.take(_INTEGERS.lines_for(100))
+        yield from (_volume_2 if corrected else _volume_1)(text, channel, intake)
+        if not lines:
+            raise InputError("The file is truncated: its last channel has no closing /& line.")
+        lines.line()
+
+
+def _volume_1(text: str, lines: Lines, intake: Intake) -> Iterator[Record]:
+    lines.take(_REALS.lines_for(50))
+    peak = _find(rf"MAX *= *({NUMBER}) G", text)
+    rate_line = (
+        r"([0-9]+) ACCELEROGRAM POINTS AT *(\S+) PTS/SEC IN UNITS OF (\S+?)\.? +FORMAT: *(\S+)"
+    )
+    if stated := _find(rate_line, next(iter(lines), (0, ""))[1]):
+        lines.line()
+        intake.expect(npts := int(stated[1]))
+        values = samples(lines, npts, intake, FortranFormat.parse(stated[4]))
+        dt = 1 / (header_number(stated[2], "sampling rate") or float("inf"))
+        unit = intake.unit(header_unit(stated[3]))
+        record = Record.from_unit(values, intake.dt(dt), unit, **_details(text))
+    else:
+        count, scale = _find(r"NO. OF POINTS *= *([0-9]+)", text), _find(r"SEC AND G(/10)?\b", text)
+        if not count or not scale:
+            raise InputError("The header gives no number of points, or no unit of g or g/10.")
+        intake.expect(int(count[1]))
+        pairs = samples(lines, 2 * int(count[1]), intake, _PAIRS)
+        in_g = pairs[1::2] / (10 if scale[1] else 1)
+        record = record_from_pairs(pairs[::2], in_g, intake.unit("g"), intake, **_details(text))
+    yield intake.compare_peak(record, peak and to_number(peak[1]), "g")
+
+
+def _volume_2(text: str, lines: Lines, intake: Intake) -> Iterator[Record]:
+    exact_step = header_block(lines, 100, _REALS)[61]
+    for _ in ("acceleration", "velocity", "displacement"):
+        number, line = lines.number, lines.line()
+        stated = _find(
+            rf"([0-9]+) POINTS OF (\w+) DATA EQUALLY SPACED AT *({NUMBER}) SEC"
+            r"\W+(?:UNITS:|IN) *([\w/]+)",
+            line,
+        )
+        if not stated:
+            raise InputError(f"Line {number} should announce a count of points, and does not.")
+        intake.expect(npts := int(stated[1]))
+        written = _find(r"\(([0-9]+F[0-9.]+)\)", line)
+        layout = FortranFormat.parse(written[1]) if written else _REALS
+        # That line has only three decimals, too few for a step of 0.0025 s.
+        dt = header_number(stated[3], "time step")
+        dt = float(exact_step) if abs(exact_step - dt) <= 5.01e-4 else dt
+        values = samples(lines.take(layout.lines_for(npts)), npts, intake, layout)
+        unit = header_unit(stated[4])
+        record = Record.from_unit(values, intake.dt(dt), unit, **_details(text))
+        peak = _find(rf"PEAK +{stated[2]}\w* *= *({NUMBER})", text)
+        yield intake.compare_peak(record, peak and to_number(peak[1]), unit)
+    if lines:
+        raise InputError(f"Line {lines.number} holds more values than the header promises.")
+
+
+def _details(text: str) -> dict[str, Any]:
+    details: dict[str, Any] = {}
+    if channel := _find(r"^CHAN *[0-9]+: *([0-9]+ *DEG|\S+)", text):
+        details |= orientation(channel[1])
+    if station := _find(r"STATION (?:NO|ID)\.? *(\S+)", text):
+        details["station"] = station[1]
+    if place := _find(rf"^STATION.*? ({NUMBER}) ?([NS]), *({NUMBER}) ?([EW])", text):
+        details["latitude"] = header_number(place[1], "latitude") * (1 if place[2] in "Nn" else -1)
+        details["longitude"] = header_number(place[3], "longitude") * (
+            1 if place[4] in "Ee" else -1
+        )
+    start = _find(
+        r"(?:TRIGGER|START) TIME: *(\d+)/ ?(\d+)/ ?(\d+), *(\d+): ?(\d+): *([\d.]+) +(\w+)", text
+    )
+    if start and start[7].upper() in _HOURS_AHEAD:
+        year = int(start[3])
+        if year < 100:
+            year += 1900 if year >= _FIRST_YEAR % 100 else 2000
+        ahead = _HOURS_AHEAD[start[7].upper()]
+        details["start_time"] = utc(year, *start.group(1, 2, 4, 5, 6), hours_ahead=ahead)
+    return details
+
+
+def _find(pattern: str, text: str) -> re.Match[str] | None:
+    return re.search(pattern, text, re.IGNORECASE | re.MULTILINE | re.ASCII)

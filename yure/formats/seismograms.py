@@ -1,0 +1,203 @@
+"""miniSEED with its StationXML, and SAC, through ObsPy."""
+
+import io
+import re
+import threading
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from datetime import UTC
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from yure.diagnostics import InputError
+from yure.formats.headers import coordinate, find_unit, orientation, without_offset
+from yure.formats.intake import Intake
+from yure.formats.numbers import quoted
+from yure.formats.timing import tidy_step
+from yure.formats.writing import SAC_MARK
+from yure.record import Record
+from yure.units import UNITS
+
+# A sequence number, a quality letter, the codes, then the year in either byte order.
+_MINISEED = re.compile(rb"[0-9 \x00]{6}[DRQM][ \x00][ -~\x00]{12}.?[\x07\x08]", re.DOTALL)
+_SAC_VERSION_AT = slice(304, 308)
+_HARMLESS = re.compile(
+    r"Sample spacing|fractional second|2-digit year|calib|decode \w+ code",
+    re.IGNORECASE,
+)
+_one_at_a_time = threading.Lock()  # ObsPy's C library reports through process-wide state.
+
+
+def is_miniseed(content: bytes) -> bool:
+    return bool(_MINISEED.match(content))
+
+
+def is_sac(content: bytes) -> bool:
+    return content[_SAC_VERSION_AT] in (b"\6\0\0\0", b"\0\0\0\6", b"\7\0\0\0", b"\0\0\0\7")
+
+
+def is_stationxml(content: bytes) -> bool:
+    return b"FDSNStationXML" in content[:4000].replace(b"\0", b"")
+
+
+def read_stationxml(content: bytes) -> Any:
+    # Entities could read the server's files, or expand without end.
+    if b"<!DOCTYPE" in content.replace(b"\0", b""):
+        raise InputError("StationXML has no DOCTYPE, and this file has one.")
+    with _obspy("StationXML", strict=False) as obspy:
+        return obspy.read_inventory(io.BytesIO(content), format="STATIONXML")
+
+
+def read_miniseed(content: bytes, inventories: Sequence[Any], intake: Intake) -> Iterator[Record]:
+    with _obspy("miniSEED") as obspy:
+        headers = obspy.read(io.BytesIO(content), format="MSEED", headonly=True)
+        intake.expect_in_all(sum(trace.stats.npts for trace in headers))
+        if len(content) % min(trace.stats.mseed.record_length for trace in headers):
+            raise InputError("The miniSEED file is truncated: it ends within a block.")
+        traces = obspy.read(io.BytesIO(content), format="MSEED").merge(method=-1).sort()
+    # Log channels hold text and have no sampling rate.
+    traces = [
+        trace for trace in traces if trace.stats.sampling_rate > 0 and trace.data.dtype.kind in "if"
+    ]
+    for before, after in pairwise(traces):
+        if before.id == after.id:
+            raise InputError(
+                f"{before.id} has a gap or an overlap: it stops at {before.stats.endtime} and goes "
+                f"on at {after.stats.starttime}. Merge it, or upload the pieces as separate files."
+            )
+    for trace in traces:
+        intake.expect(trace.stats.npts)
+        record = _record(trace, "counts", intake)
+        if channel := _channel_epoch(trace, inventories):
+            yield _calibrated(record, trace.id, channel, intake)
+        elif unit := intake.hints.unit:
+            yield _record(trace, unit, intake)
+        else:
+            cause = "no StationXML epoch covers it" if inventories else "no StationXML came with it"
+            intake.warn("counts", f"{trace.id} stays in counts, because {cause}.")
+            yield record
+
+
+def read_sac(content: bytes, intake: Intake) -> Iterator[Record]:
+    intake.expect((len(content) - 632) // 4)
+    with _obspy("SAC") as obspy:
+        (trace,) = obspy.read(io.BytesIO(content), format="SAC", round_sampling_interval=False)
+    header = trace.stats.sac
+    if header.get("iftype", 1) != 1 or not header.get("leven", 1):
+        raise InputError("This SAC file is not an evenly sampled time series.")
+    # IDEP and SCALE are not to be trusted, so only our own files state their unit.
+    ours = header.get("kuser0") == SAC_MARK and header.get("kuser1") in UNITS
+    record = replace(
+        _record(trace, intake.unit(header["kuser1"] if ours else None), intake),
+        latitude=coordinate(_single(header.get("stla")), 90),
+        longitude=coordinate(_single(header.get("stlo")), 360),
+        elevation=coordinate(_single(header.get("stel")), 9000),
+    )
+    if "nzyear" not in header:
+        record = replace(record, start_time=None)
+    if "cmpinc" in header:
+        record = _pointed(record, _single(header.get("cmpaz")), float(header["cmpinc"]) - 90)
+    yield without_offset(record) if record.quantity == "acceleration" and not ours else record
+
+
+@contextmanager
+def _obspy(format: str, strict: bool = True) -> Iterator[Any]:
+    """ObsPy answers damage with any exception, or with a warning and whatever it could read."""
+    import obspy  # Slow to import, and most uploads never need it.
+
+    with _one_at_a_time, warnings.catch_warnings(record=True, action="always") as caught:
+        try:
+            yield obspy
+        except InputError:
+            raise
+        except Exception as error:
+            reason = " ".join(str(error).split())[:200]
+            raise InputError(f"The {format} file is damaged or truncated: {reason}") from None
+    for warning in caught if strict else ():
+        if issubclass(warning.category, UserWarning) and not _HARMLESS.search(str(warning.message)):
+            raise InputError(
+                f"The {format} file is damaged or truncated: {str(warning.message)[:200]}"
+            )
+
+
+def _record(trace: Any, unit: str, intake: Intake) -> Record:
+    stats = trace.stats
+    # Our own files start at 0 when the record has no start time.
+    seconds = stats.starttime.timestamp
+    known = seconds != 0 and -2.2e9 < seconds < 1.6e10
+    with np.errstate(invalid="ignore"):
+        values = trace.data.astype(np.float64)
+    return Record.from_unit(
+        values,
+        intake.dt(tidy_step(float(stats.delta), 2e-7)),
+        unit,
+        station=stats.station or None,
+        start_time=stats.starttime.datetime.replace(tzinfo=UTC) if known else None,
+        **orientation(stats.channel),
+    )
+
+
+def _channel_epoch(trace: Any, inventories: Sequence[Any]) -> Any:
+    stats = trace.stats
+    channels = [
+        channel
+        for inventory in inventories
+        for network in inventory
+        for station in network
+        for channel in station
+        if (network.code, station.code, channel.location_code.strip(" -"), channel.code)
+        == (stats.network, stats.station, stats.location.strip(" -"), stats.channel)
+        and channel.is_active(time=stats.starttime)
+        and channel.is_active(time=stats.endtime)
+    ]
+    if len({_sensitivity(channel, trace.id) for channel in channels}) > 1:
+        raise InputError(
+            f"The StationXML gives {trace.id} different sensitivities for the same time."
+        )
+    return channels[0] if channels else None
+
+
+def _sensitivity(channel: Any, name: str) -> tuple[float, str]:
+    stated = channel.response and channel.response.instrument_sensitivity
+    if not stated or not stated.value or not 1e-30 < abs(stated.value) < 1e30:
+        raise InputError(
+            f"The StationXML gives no sensitivity for {name}. Ask for it at channel level or finer."
+        )
+    return float(stated.value), str(stated.input_units)
+
+
+def _calibrated(counts: Record, name: str, channel: Any, intake: Intake) -> Record:
+    sensitivity, written = _sensitivity(channel, name)
+    nano = written.lower().startswith("nm")
+    unit = find_unit(written[1:] if nano else written)
+    if unit is None or unit == "counts":
+        intake.warn("counts", f"{name} stays in counts: it measures {quoted(written)}, not motion.")
+        return counts
+    record = counts.derive(
+        counts.values / sensitivity * UNITS[unit].in_si * (1e-9 if nano else 1),
+        f"Divided by the StationXML sensitivity, {sensitivity:g} counts per {written}",
+        quantity=UNITS[unit].quantity,
+        latitude=float(channel.latitude),
+        longitude=float(channel.longitude),
+        elevation=coordinate(float(channel.elevation), 9000),
+    )
+    if record.quantity != "acceleration":
+        intake.warn("response-not-removed", f"{name} is right only within its sensor's flat band.")
+    if channel.dip is not None:
+        record = _pointed(record, channel.azimuth, float(channel.dip))
+    return without_offset(record)
+
+
+def _pointed(record: Record, azimuth: float | None, dip: float) -> Record:
+    if abs(dip) < 5 and azimuth is not None:
+        return replace(record, azimuth=float(azimuth) % 360, vertical=False)
+    return replace(record, azimuth=None, vertical=True) if 85 < abs(dip) < 95 else record
+
+
+def _single(value: Any) -> float | None:
+    """A single-precision header value, without the digits that widening it would invent."""
+    return None if value is None else float(f"{value:.7g}")

@@ -1,0 +1,1 @@
+"""Tables that people and their programs write, with no agreed layout."""

@@ -1,0 +1,58 @@
+"""Column headings: what each names, and the unit it gives."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from yure.formats.text.dialect import DELIMITERS, Dialect
+
+_BRACKETS = re.compile(r"[(\[<{【〔]\s*((?:[^()\[\]<>{}【】〔〕]|\([^()]*\))*?)\s*[)\]>}】〕]")
+_WORD_WITH_BRACKETS = re.compile(r"[^\s(\[]*(?:\s*[(\[][^)\]]*[)\]])+|\S+")
+_LONGEST = 120
+
+
+@dataclass(frozen=True)
+class Heading:
+    """`unit` is as written: the text in brackets, or in a row of units below."""
+
+    name: str = ""
+    unit: str = ""
+
+    @staticmethod
+    def of(text: str, is_unit: Callable[[str], bool]) -> "Heading":
+        """From ``acc (g)``, ``acc_g``, ``acc, g``, ``acc in g``, or ``g`` alone."""
+        text = " ".join(text[:_LONGEST].split())
+        if brackets := list(_BRACKETS.finditer(text)):
+            chosen = next((each for each in brackets if is_unit(each[1])), brackets[-1])
+            name = text[: chosen.start()] + text[chosen.end() :]
+            return Heading(" ".join(re.sub(r"[()\[\]]", " ", name).split()), chosen[1])
+        for start in (0, *(match.end() for match in re.finditer(r"[ _,:]| / ", text))):
+            rest = text[start:].replace("_", "/")
+            if is_unit(rest):
+                return Heading(re.sub(r"( in)?[ _,:/]*$", "", text[:start]), rest)
+        return Heading(text)
+
+
+def split_headings(line: str, dialect: Dialect, count: int) -> list[str] | None:
+    """The line as `count` headings, if there is a way. They may be set apart unlike the numbers."""
+    line = line[: _LONGEST * count].lstrip("#%!*/ ").rstrip()
+    marks = dict.fromkeys([dialect.delimiter, *DELIMITERS])
+    ways = [Dialect(mark).cells(line) for mark in marks if mark and mark in line]
+    ways += [re.split(r"\s{2,}", line), _WORD_WITH_BRACKETS.findall(line), line.split(), [line]]
+    return next(([cell.strip(' "') for cell in way] for way in ways if len(way) == count), None)
+
+
+def merge_rows(
+    names: Sequence[str], units: Sequence[str], is_unit: Callable[[str], bool]
+) -> list[Heading]:
+    """Headings from a row of names over a row of units."""
+    merged = []
+    for name, unit in zip(names, units, strict=True):
+        above, below = Heading.of(name, is_unit), Heading.of(unit, is_unit)
+        merged.append(Heading(above.name, below.unit or below.name.strip("-") or above.unit))
+    return merged
+
+
+def is_row_of_units(cells: Sequence[str], is_unit: Callable[[str], bool]) -> bool:
+    headings = [Heading.of(cell, is_unit) for cell in cells if cell.strip("-")]
+    return bool(headings) and all(not heading.name for heading in headings)

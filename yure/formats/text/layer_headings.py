@@ -1,0 +1,128 @@
+"""What the headings of a layer table mean, in English and Japanese."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from yure.diagnostics import InputError
+from yure.formats.numbers import quoted
+from yure.formats.text.headings import Heading
+from yure.units import GRAVITY
+
+TEXT_FIELDS = ("name", "model")
+
+_FOOT, _POUND = 0.3048, 0.45359237
+_LENGTH = {"m": 1.0, "cm": 0.01, "mm": 0.001, "km": 1000.0, "ft": _FOOT, "feet": _FOOT}
+_SPEED = {f"{name}/s": size for name, size in _LENGTH.items()} | {"mps": 1.0, "fps": _FOOT}
+_MASS = {"kg/m3": 1.0, "t/m3": 1e3, "g/cm3": 1e3, "g/cc": 1e3, "mg/m3": 1e3, "ton/m3": 1e3}
+_WEIGHT = {
+    "kn/m3": 1e3 / GRAVITY, "n/m3": 1 / GRAVITY, "tf/m3": 1e3, "gf/cm3": 1e3, "kgf/m3": 1.0,
+    "pcf": _POUND / _FOOT**3, "lb/ft3": _POUND / _FOOT**3, "kcf": 1e3 * _POUND / _FOOT**3,
+}  # fmt: skip
+_RATIO = {"%": 0.01, "percent": 0.01, "pct": 0.01, "fraction": 1.0}
+_PLAIN = {"%": 1.0}
+_UNITS = _LENGTH | _SPEED | _MASS | _WEIGHT | _RATIO
+
+# The first pattern to match the whole of a heading, in lower case with no spaces, decides it.
+_VOCABULARY: tuple[tuple[str, str, dict[str, float]], ...] = (
+    ("thickness", r"(layer)?(thickness|thick|thk)[hd]?|(地?層厚|厚さ|層の厚さ)[hd]?|dz", _LENGTH),
+    (
+        "top",
+        r"(depth(to|of)?)?(layer)?top(depth)?|depthfrom|from|ztop|(上端|上面)(深度|深さ)?",
+        _LENGTH,
+    ),
+    (
+        "bottom",
+        r"(depth(to|of)?)?(layer)?(bottom|base)(depth)?|depthto|to|(下端|下面)(深度|深さ)?",
+        _LENGTH,
+    ),
+    ("depth", r"(depth|深度|深さ)z?|z", _LENGTH),
+    (
+        "vs",
+        r"(vs)?((s|shear)(wave)?(velocity|speed|vel)|s波速度|せん断波速度|剪断波速度)?(vs)?",
+        _SPEED,
+    ),
+    ("vp", r"(vp)?((p|compressional)(wave)?(velocity|speed|vel)|p波速度)?(vp)?", _SPEED),
+    ("density", r"((mass|wet|bulk)?(density|dens)|(湿潤)?密度)?(ρ|rho)?t?", _MASS | _WEIGHT),
+    ("weight", r"((total|wet)?unit(weight|wt)|単位(体積)?重量)?(γ|gamma)?t?", _MASS | _WEIGHT),
+    ("reference_strain", r"(ref(erence)?strain|[基規]準(ひずみ|歪み?))?(γr(ef)?|γ05)?", _RATIO),
+    ("max_damping", r"(max(imum)?damping(ratio)?|最大減衰(定数|比)?)?(hmax)?", _RATIO),
+    ("min_damping", r"(min(imum)?damping(ratio)?|最小減衰(定数|比)?)?([hd]min)?", _RATIO),
+    ("damping", r"(damping(ratio)?|減衰(定数|比|率)?)[hdξζ]?|[ξζ]", _RATIO),
+    ("qs", r"qs?値?", {}),
+    ("qp", r"qp値?", {}),
+    ("plasticity_index", r"plasticityindex|pi|ip|塑性指数(ip)?", _PLAIN),
+    ("ocr", r"ocr|過圧密比", {}),
+    ("model", r"(curves?|soil)?model|curves?|モデル", {}),
+    (
+        "name",
+        r"(layer|soil)?name|soil(type)?|material|description|土質(名|区分)?|地?層名|地層|地質|名称",
+        {},
+    ),
+)
+_ROW_NUMBER = re.compile(r"#|no|layer(no|number)?|id|index|層?番号|層(no)?")
+
+
+@dataclass(frozen=True)
+class Meaning:
+    field: str
+    in_si: float = 1.0
+    is_ratio: bool = False
+
+
+def is_unit(text: str) -> bool:
+    return _unit_name(text) in _UNITS
+
+
+def meanings(headings: Sequence[Heading], check: bool = True) -> list[Meaning | None]:
+    """For each heading. Without a unit a column is in SI. `check` refuses what is unusable."""
+    found = [_meaning(heading, check) for heading in headings]
+    fields = [meaning.field for meaning in found if meaning]
+    if check:
+        for field in fields:
+            if fields.count(field) > 1 and field != "name":
+                raise InputError(f"Two columns give the {field}. Remove or rename one.")
+        if "density" not in fields:
+            raise InputError("No column gives the density (density, 密度) or the unit weight.")
+    return found
+
+
+def is_row_number(heading: Heading) -> bool:
+    return bool(_ROW_NUMBER.fullmatch(_key(heading.name)))
+
+
+def _meaning(heading: Heading, check: bool) -> Meaning | None:
+    key, unit = _key(heading.name), _unit_name(heading.unit)
+    if key == "h":  # In Japanese tables H is the thickness and h the damping.
+        key = (
+            "thickness"
+            if unit in _LENGTH or (heading.name.strip() == "H" and unit not in _RATIO)
+            else "damping"
+        )
+    for field, pattern, units in _VOCABULARY:
+        if key not in ("", "t") and re.fullmatch(pattern, key):
+            # Brackets may hold the column's symbol in place of a unit.
+            if field in TEXT_FIELDS or re.fullmatch(pattern, key + _key(unit)):
+                unit = ""
+            if check and unit not in units and (unit or field == "weight"):
+                raise InputError(
+                    f"The column {quoted(heading.name)} has the unit {quoted(heading.unit)}. "
+                    f"Use one of: {', '.join(units) or 'none'}."
+                )
+            return Meaning(
+                "density" if field == "weight" else field, units.get(unit, 1.0), units is _RATIO
+            )
+    return None
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[\s_\-.,:]", "", name.lower())
+
+
+def _unit_name(text: str) -> str:
+    name = re.sub(r"[\s^*]|^g\.?l\.?-?", "", text.lower()).replace("sec", "s")
+    return (
+        ""
+        if name == "-"
+        else re.sub(r"[·.]?(s|c?m)-(1|3)$", lambda m: f"/{m[1]}{m[2].strip('1')}", name)
+    )

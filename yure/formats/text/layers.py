@@ -1,0 +1,251 @@
+"""A table of soil layers, from CSV or xlsx, with English or Japanese headings."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice, pairwise
+from typing import Any
+
+from yure.diagnostics import Caution, InputError
+from yure.formats import archives, workbooks
+from yure.formats.decoding import decode
+from yure.formats.intake import File, Intake, Limits, TooLargeError
+from yure.formats.lines import Lines
+from yure.formats.numbers import quoted, to_number
+from yure.formats.text.dialect import DELIMITERS, Dialect
+from yure.formats.text.headings import Heading, is_row_of_units, merge_rows, split_headings
+from yure.formats.text.layer_headings import TEXT_FIELDS, Meaning, is_row_number, is_unit, meanings
+
+_MOST_LINES = 10_000
+_NOTHING = re.compile(r"[-ー―—─=*]*|n/?a", re.IGNORECASE)
+_UNBOUNDED = re.compile(
+    r"∞|inf.*|.*half.?space.*|半無限.*|無限.*|基盤.*|(bed)?rock|base", re.IGNORECASE
+)
+_TOTAL = re.compile(r"(grand |sub)?total|sum|合計|計", re.IGNORECASE)
+_MAYBE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_MODELS = {
+    "hd": "hardin-drnevich", "hardindrnevich": "hardin-drnevich",
+    "ro": "ramberg-osgood", "rambergosgood": "ramberg-osgood",
+    "darendeli": "darendeli", "linear": None,
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class LayerTable:
+    """`layers` are as a request's would be, in SI but not yet checked; `lines` says where from."""
+
+    layers: list[dict[str, Any]]
+    lines: list[int]
+    cautions: list[Caution]
+
+
+@dataclass(frozen=True)
+class _Grid:
+    headings: list[Heading]
+    rows: list[tuple[int, list[str]]]
+    delimiter: str | None
+
+
+def read_layers(file: File, limits: Limits | None = None) -> LayerTable:
+    intake = Intake(limits=limits or Limits(), file_name=file.name)
+    try:
+        is_workbook = archives.is_workbook(file.content)
+        texts = (
+            workbooks.sheets(file.content, intake) if is_workbook else {"": decode(file.content)}
+        )
+        grids = {name: grid for name, text in texts.items() if (grid := _find_grid(text))}
+        if not grids:
+            raise InputError(
+                "No row of headings names the S-wave velocity (Vs, S波速度). A layer table needs "
+                "that, a density (密度), and a thickness (層厚) or a depth (深度)."
+            )
+        first, *others = grids
+        if others:
+            intake.warn("sheets-ignored", f"Sheet {first} was read, and not {', '.join(others)}.")
+        rows = dict(_rows(grids[first], intake))
+        _settle_thicknesses(rows, intake)
+        layers = [_with_curves(row, line, intake) for line, row in rows.items()]
+    except InputError as error:
+        raise type(error)(f"{file.name}: {error}", "file") from None
+    return LayerTable(layers, list(rows), intake.cautions)
+
+
+def _find_grid(text: str) -> _Grid | None:
+    # A heading may be broken over lines inside its quotes.
+    text = (
+        re.sub(r'"[^"]{0,200}"', lambda cell: cell[0].replace("\n", " "), text[:4000]) + text[4000:]
+    )
+    lines = [
+        (number, line) for number, line in islice(Lines(text), _MOST_LINES + 1) if line.strip()
+    ]
+    for index, (_, line) in enumerate(lines[:100]):
+        below = lines[index + 1 :]
+        for delimiter in (*(mark for mark in DELIMITERS if mark in line), None):
+            dialect = Dialect(delimiter)
+            names = dialect.cells(line) if delimiter else _blank_separated(line, below)
+            found = {
+                m.field
+                for m in meanings([Heading.of(n, is_unit) for n in names[:100]], check=False)
+                if m
+            }
+            if "vs" not in found or len(found) < 2:
+                continue
+            if text.count("\n") > _MOST_LINES:
+                raise TooLargeError(f"A layer table may have {_MOST_LINES:,} lines at most.")
+            rows = [(number, cells) for number, each in below if (cells := dialect.cells(each))]
+            units = [""] * len(names)
+            if rows and is_row_of_units(rows[0][1], is_unit):
+                units = (rows.pop(0)[1] + units)[: len(names)]
+            return _Grid(merge_rows(names, units, is_unit), rows, delimiter)
+    return None
+
+
+def _blank_separated(line: str, below: list[tuple[int, str]]) -> list[str]:
+    count = max((len(each.split()) for _, each in below[:3]), default=0)
+    return (split_headings(line, Dialect(), count) or []) if 0 < count < 100 else []
+
+
+def _rows(grid: _Grid, intake: Intake) -> Iterator[tuple[int, dict[str, Any]]]:
+    columns = meanings(grid.headings)
+    if ignored := [
+        h.name
+        for h, meaning in zip(grid.headings, columns, strict=True)
+        if h.name and not (meaning or is_row_number(h))
+    ]:
+        intake.warn("columns-ignored", f"These columns were not used: {', '.join(ignored)}.")
+    numeric = [
+        i for i, meaning in enumerate(columns) if meaning and meaning.field not in TEXT_FIELDS
+    ]
+    decimal = _decimal_mark(
+        [cells[i] for _, cells in grid.rows for i in numeric if i < len(cells)], grid
+    )
+    for line, cells in grid.rows:
+        own = [cells[i] for i in numeric if i < len(cells)]
+        is_note = (
+            not any(re.match(r"[-+.,]?[0-9][-+.,0-9eE% ']*$", cell) for cell in own)
+            and len([c for c in cells if c]) <= 2
+        )
+        if cells[0].startswith("#") or is_note or any(map(_TOTAL.fullmatch, cells)):
+            if not cells[0].startswith("#") and any(map(str.isalnum, "".join(cells))):
+                intake.warn("lines-ignored", f"Line {line} was not taken as a layer.")
+            continue
+        # Between blanks an empty cell leaves no trace, so the rest of its row would slide left.
+        if len(cells) > len(columns) or (grid.delimiter is None and len(cells) < len(columns)):
+            raise InputError(
+                f"Line {line} has {len(cells)} cells under {len(columns)} headings. "
+                "Write - for an empty one."
+            )
+        row = {}
+        for meaning, cell in zip(columns, cells, strict=False):
+            if meaning and not _NOTHING.fullmatch(cell):
+                row[meaning.field] = _value(cell, meaning, decimal, line)
+        for field in ("vs", "density"):
+            if row.get(field) is None:
+                raise InputError(f"Line {line} has no {field}.")
+        yield line, {field: value for field, value in row.items() if value is not None}
+
+
+def _decimal_mark(cells: list[str], grid: _Grid) -> str | None:
+    """None if nothing shows it: 1,500 alone may be either."""
+    telling = "".join(
+        c
+        for c in cells
+        if re.fullmatch(r"-?[0-9]*[.,][0-9]+ ?%?", c) and not _MAYBE_THOUSANDS.fullmatch(c)
+    )
+    if "," in telling or "." in telling:
+        return "," if telling.count(",") > telling.count(".") else "."
+    return "," if grid.delimiter == ";" and any("," in cell for cell in cells) else None
+
+
+def _value(cell: str, meaning: Meaning, decimal: str | None, line: int) -> float | str | None:
+    if meaning.field in TEXT_FIELDS:
+        return cell
+    if meaning.field in ("thickness", "depth", "bottom") and _UNBOUNDED.fullmatch(cell):
+        return None
+    text, factor = re.sub(r"(?<=[0-9])[ '](?=[0-9]{3})", "", cell), meaning.in_si
+    if text.endswith("%") and meaning.is_ratio:
+        text, factor = text[:-1].strip(), 0.01
+    value = Dialect(None, decimal or ".").number(text)
+    if _MAYBE_THOUSANDS.fullmatch(text) and decimal not in tuple(text):
+        # No soil has a velocity or a density near 1 in SI, so there it can only be thousands.
+        must_be = meaning.field in ("vs", "vp", "density") and factor == 1
+        if decimal or (must_be and "," in text):
+            value = to_number(re.sub("[.,]", "", text))
+        elif "," in text:
+            raise InputError(
+                f"Line {line}: in {quoted(cell)} the comma may mark decimals or thousands."
+            )
+    if value is None:
+        raise InputError(
+            f"Line {line} has {quoted(cell)} for {meaning.field}, which is not a number."
+        )
+    return float(f"{value * factor:.12g}")
+
+
+def _settle_thicknesses(rows: dict[int, dict[str, Any]], intake: Intake) -> None:
+    """Give every row but the last a thickness, from whichever of thickness and depth it has."""
+    if not rows:
+        raise InputError("There are no layers under the headings.")
+    *soil, last = rows.values()
+    for field in ("top", "bottom", "depth"):
+        depths = [row.pop(field, None) for row in rows.values()]
+        known = [abs(depth) for depth in depths[:-1] if depth is not None]
+        if not soil or len(known) < len(soil):
+            continue
+        if field == "top" or (field == "depth" and known[0] == 0):
+            if known[0] != 0 or depths[-1] is None:
+                raise InputError("Top depths start at 0, and the half-space needs one too.")
+            bounds = [*known, abs(depths[-1])]
+        else:
+            bounds = [0.0, *known]
+            if depths[-1] is not None:
+                last.setdefault("thickness", abs(depths[-1]) - known[-1])
+        for (line, row), (top, bottom) in zip(rows.items(), pairwise(bounds), strict=False):
+            if bottom <= top:
+                raise InputError(
+                    f"Line {line}: the depths must increase, and {bottom:g} follows {top:g}."
+                )
+            thickness = row.setdefault("thickness", round(bottom - top, 9))
+            if abs(thickness - (bottom - top)) > 0.011 + 0.005 * thickness:
+                raise InputError(
+                    f"Line {line}: the thickness is {thickness:g} m but the depths "
+                    f"give {bottom - top:g}."
+                )
+    for line, row in zip(rows, soil, strict=False):
+        if "thickness" not in row:
+            raise InputError(
+                f"Line {line} has no thickness or depth. Only the last layer may lack one."
+            )
+    if thickness := last.pop("thickness", 0):
+        intake.warn(
+            "last-layer-is-half-space",
+            f"The last row is taken as the half-space, so its thickness "
+            f"of {thickness:g} m is not used.",
+        )
+
+
+def _with_curves(row: dict[str, Any], line: int, intake: Intake) -> dict[str, Any]:
+    hyperbolic = {
+        key: row.pop(key)
+        for key in ("reference_strain", "max_damping", "min_damping")
+        if key in row
+    }
+    darendeli = {key: row.pop(key) for key in ("plasticity_index", "ocr") if key in row}
+    written = row.pop("model", "hd" if hyperbolic else "linear")
+    if (key := re.sub(r"[^a-z]", "", written.lower())) not in _MODELS:
+        raise InputError(
+            f"Line {line}: the model {quoted(written)} is none of H-D, R-O, Darendeli and linear."
+        )
+    if _MODELS[key] == "darendeli":
+        row["curves"] = {"model": "darendeli", **darendeli}
+    elif _MODELS[key]:
+        row["curves"] = {
+            "model": _MODELS[key],
+            "min_damping": row.get("damping", 0.0),
+            **hyperbolic,
+        }
+    elif darendeli:
+        intake.warn(
+            "columns-ignored", "Plasticity index and OCR count only where the model is Darendeli."
+        )
+    return row

@@ -1,0 +1,229 @@
+"""The block of numbers in a text, and the lines above it."""
+
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+
+import numpy as np
+
+from yure.diagnostics import InputError
+from yure.formats.intake import Intake, NotARecordError
+from yure.formats.lines import Lines
+from yure.formats.numbers import FortranFormat, ends_mid_number, not_a_number, quoted
+from yure.formats.text.dialect import LONGEST_LINE, Dialect, sniff
+from yure.typing import Floats
+
+_MOST_TITLE_LINES = 1000
+_MOST_FOOTER_LINES = 20
+_MOST_COLUMNS = 5000
+_NO_VALUE = re.compile(r"[-+]?(nan|inf(inity)?)|n/?a|null|none|#[A-Z/0]+[!?]?|\*+|", re.IGNORECASE)
+_BROKEN_NUMBERS = re.compile(r"(?!.*\b\d+[-./]\d+[-./]\d+\b)[-+.,;\dEe\s]*\d\.\d[-+.,;\dEe\s]*")
+_SUMMARY = re.compile(r"(total|sum|max|min|mean|average|peak)\b|合計|最大|最小|平均", re.IGNORECASE)
+_HAS_DIGIT = re.compile(r"[0-9]")
+
+
+@dataclass(frozen=True)
+class NumericTable:
+    """`columns` says which of a row's cells each column of `values` came from.
+
+    `leftover` holds a last row that is shorter than the others, which was on line `last_line`.
+    """
+
+    titles: list[str]
+    dialect: Dialect
+    cell_count: int
+    columns: tuple[int, ...]
+    values: Floats
+    leftover: Floats
+    last_line: int
+
+    @property
+    def width(self) -> int:
+        return len(self.columns)
+
+    def require_whole(self) -> None:
+        if self.leftover.size:
+            raise InputError(
+                f"Line {self.last_line} has {self.leftover.size} of {self.width} values: the file "
+                "is truncated."
+            )
+
+
+def read_table(lines: Lines, intake: Intake, titles: bool = True) -> NumericTable:
+    sample, hints = _sample(lines), intake.hints
+    if titles and hints.fortran_format:
+        dialect = Dialect(
+            layout=FortranFormat.parse(hints.fortran_format, "fortran_format"), fixed=True
+        )
+    else:
+        dialect = sniff(sample, commas_split=hints.format in ("text-columns", "text-rows"))
+    rows = _Rows.like(sample, dialect, intake)
+    above = rows.take_titles(lines) if titles else []
+
+    parts, count = [np.empty((0, len(rows.columns)))], 0
+    for first_line, text in lines.slices():
+        parts.append(rows.read(text, first_line))
+        count += len(parts[-1])
+        intake.expect(count)
+        # One of the columns may be time.
+        intake.expect_in_all(count * max(len(rows.columns) - 1, 1))
+    if not count:
+        raise NotARecordError("It holds no rows of numbers.")
+    if rows.footer:
+        intake.warn("lines-ignored", f"The text from line {rows.footer[0][0]} on was ignored.")
+    elif ends_mid_number(lines):
+        intake.warn("maybe-truncated", "The last number is shorter than the others: is it cut off?")
+    return NumericTable(
+        above, dialect, rows.cell_count, rows.columns, np.concatenate(parts),
+        np.array(rows.leftover), rows.leftover_line,
+    )  # fmt: skip
+
+
+def _sample(lines: Lines) -> list[str]:
+    """Lines from the start, the middle and the end: a record often opens with nothing but zeros."""
+    reach = min(LONGEST_LINE, lines.end - lines.start)
+    middle = (lines.start + lines.end - reach) // 2
+    pieces = [
+        lines.text[at : at + reach].split("\n") for at in (lines.start, middle, lines.end - reach)
+    ]
+    if reach < LONGEST_LINE:
+        whole = [line for line in pieces[0] if line.strip()]
+        return whole[:: len(whole) // 500 + 1]
+    sample = [*pieces[0][:-1][:150], *pieces[1][1:-1][:200], *pieces[2][1:][-150:]]
+    if not (sample := [line for line in sample if line.strip()]):
+        raise InputError(
+            f"Its lines are over {LONGEST_LINE:,} characters long. Put one value on each."
+        )
+    return sample
+
+
+@dataclass
+class _Rows:
+    """Reads rows of `cell_count` cells, of which `columns` hold numbers."""
+
+    dialect: Dialect
+    cell_count: int
+    columns: tuple[int, ...]
+    intake: Intake
+    leftover: list[float] = field(default_factory=list)
+    leftover_line: int = 0
+    footer: list[tuple[int, str]] = field(default_factory=list)
+
+    @staticmethod
+    def like(sample: list[str], dialect: Dialect, intake: Intake) -> "_Rows":
+        """The shape of row that holds most of the sample's numbers."""
+        shapes = Counter[tuple[int, tuple[int, ...]]]()
+        for cells in map(dialect.cells, sample):
+            numeric = tuple(i for i, cell in enumerate(cells) if dialect.number(cell) is not None)
+            shapes[len(cells), numeric] += len(numeric)
+        (cell_count, columns), numbers = shapes.most_common(1)[0] if shapes else ((0, ()), 0)
+        if numbers < 2 or numbers * 10 < len(sample) * len(columns):
+            raise NotARecordError(
+                "Its format is not one that Yure recognises, and it holds no table of numbers. "
+                "If its fields touch, send `fortran_format`."
+            )
+        if cell_count > _MOST_COLUMNS:
+            raise InputError(f"Its rows have over {_MOST_COLUMNS:,} values. Put one value on each.")
+        return _Rows(dialect, cell_count, columns, intake)
+
+    def take_titles(self, lines: Lines) -> list[str]:
+        """Move past the lines above the first row."""
+        titles, count = [], 0
+        for count, (number, line) in enumerate(islice(lines, _MOST_TITLE_LINES)):  # noqa: B007
+            cells = self.dialect.cells(line)
+            if self._is_row(cells, line):
+                # Another number of sound cells is a header such as "4684 0.01".
+                if len(cells) == self.cell_count or not self._all_numbers(cells):
+                    break
+                self.intake.warn(
+                    "lines-ignored", f"Line {number}, {quoted(line)}, was taken as a header."
+                )
+            elif cells:
+                titles.append(line)
+        lines.take(count)
+        return titles
+
+    def read(self, text: str, first_line: int) -> Floats:
+        quick = None if self.leftover or self.footer else self._at_once(text)
+        if quick is not None:
+            return quick
+        values = np.fromiter(self._one_by_one(text, first_line), dtype=np.float64)
+        return values.reshape(-1, len(self.columns))
+
+    def _at_once(self, text: str) -> Floats | None:
+        """None unless the text is nothing but whole rows of plain numbers."""
+        dialect = self.dialect
+        if dialect.fixed or len(self.columns) < self.cell_count or not _HAS_DIGIT.search(text):
+            return None
+        if dialect.decimal == ",":
+            if "." in text or dialect.delimiter == ",":
+                return None
+            text = text.replace(",", ".")
+        try:
+            values = np.loadtxt(
+                io.StringIO(text.replace("D", "E")),
+                delimiter=dialect.delimiter,
+                comments=None,
+                ndmin=2,
+            )
+        except ValueError:
+            return None
+        return values if values.shape[1] == self.cell_count and np.isfinite(values).all() else None
+
+    def _one_by_one(self, text: str, first_line: int) -> Iterator[float]:
+        for number, line in enumerate(text.split("\n"), first_line):
+            if not (cells := self.dialect.cells(line)):
+                continue
+            values = [self.dialect.number(cells[i]) for i in self.columns if i < len(cells)]
+            plain = values and None not in values and not self.columns[0]
+            if not plain and not self._is_row(cells, line):
+                self.footer.append((number, line))
+                if len(self.footer) <= _MOST_FOOTER_LINES:
+                    continue
+            if self.footer:
+                raise InputError(
+                    f"Line {self.footer[0][0]} has {quoted(self.footer[0][1])} among the numbers. "
+                    "If it is part of the header, send `skip_lines`.",
+                    "skip_lines",
+                )
+            if self.leftover:
+                raise self._ragged(self.leftover_line, len(self.leftover))
+            if None in values:
+                raise not_a_number(cells[self.columns[values.index(None)]], number)
+            known = [value for value in values if value is not None]
+            extra = [
+                cell for cell in cells[self.cell_count :] if self.dialect.number(cell) is not None
+            ]
+            if extra:
+                raise self._ragged(number, len(known) + len(extra))
+            if len(known) < len(self.columns):
+                self.leftover, self.leftover_line = known, number
+            else:
+                yield from known
+
+    def _ragged(self, line: int, count: int) -> InputError:
+        return InputError(
+            f"Line {line} has {count} values where the others have {len(self.columns)}. "
+            "A value is missing, or fields touch and need `fortran_format`."
+        )
+
+    def _all_numbers(self, cells: list[str]) -> bool:
+        return all(self.dialect.number(cell) is not None for cell in cells)
+
+    def _is_row(self, cells: list[str], line: str) -> bool:
+        """Whether the line is meant as samples, be it sound or damaged."""
+        own = [cells[i] for i in self.columns if i < len(cells)]
+        if not any(own) or _SUMMARY.match(cells[0]):
+            return False
+        if all(self.dialect.number(cell) is not None or _NO_VALUE.fullmatch(cell) for cell in own):
+            return any(cell.strip("*") for cell in own) or len(line) < 20
+        # A year or a count may open a title, but a time or a sample does not.
+        opens_with_sample = self.dialect.number(own[0]) is not None and (
+            own[0] == "0" or not own[0].isdigit()
+        )
+        return (opens_with_sample and len(cells) == self.cell_count) or bool(
+            len(line) < 1000 and _BROKEN_NUMBERS.fullmatch(line)
+        )

@@ -1,0 +1,49 @@
+"""The sheets of an xlsx workbook as tab-separated text, for the text readers to take."""
+
+import io
+import warnings
+from typing import Any
+
+from yure.diagnostics import InputError
+from yure.formats.archives import open_zip
+from yure.formats.decoding import plain
+from yure.formats.intake import Intake, TooLargeError
+
+_MOST_CELLS = 5_000_000
+_MOST_ROWS = 1 << 20
+
+
+def sheets(content: bytes, intake: Intake) -> dict[str, str]:
+    """Each visible sheet that has anything on it, by name. Formulas give their saved values."""
+    import openpyxl  # Slow to import, and most uploads never need it.
+
+    texts, cells_read = {}, 0
+    try:
+        open_zip(content, intake).close()
+        with warnings.catch_warnings(action="ignore", category=UserWarning):
+            book: Any = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+            for sheet in book.worksheets:
+                if sheet.sheet_state != "visible":
+                    continue
+                sheet.reset_dimensions()  # The size that a sheet claims may be wrong either way.
+                lines: list[str] = []
+                for row in sheet.iter_rows():
+                    cells_read += len(row)
+                    if cells_read > _MOST_CELLS or len(lines) > _MOST_ROWS:
+                        raise TooLargeError(
+                            f"A workbook may hold {_MOST_CELLS:,} cells at most. Use CSV."
+                        )
+                    lines.append("\t".join(map(_text, row)))
+                if (text := "\n".join(lines) + "\n").strip():
+                    texts[sheet.title] = plain(text)
+    except InputError:
+        raise
+    except Exception as error:  # Damage comes out of openpyxl as almost any exception.
+        raise InputError(f"The workbook is damaged ({type(error).__name__}).") from None
+    return texts
+
+
+def _text(cell: Any) -> str:
+    if isinstance(cell.value, int | float) and cell.number_format.endswith("%"):
+        return f"{100 * cell.value:.12g}%"
+    return "" if cell.value is None else " ".join(str(cell.value).replace('"', "'").split())
