@@ -75,6 +75,8 @@ Speed = Annotated[float, unit("m/s")]
 Acceleration = Annotated[float, unit("m/s2")]
 
 Depth = Annotated[Metres, Field(ge=0, le=1e6)]
+Time = Annotated[Seconds, Field(ge=0, le=1e7)]
+Period = Annotated[Seconds, Field(ge=1e-4, le=1e3)]
 Frequency = Annotated[Hertz, Field(ge=1e-4, le=1e6)]
 TimeStep = Annotated[
     Seconds,

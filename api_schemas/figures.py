@@ -19,8 +19,8 @@ class Curve(Output):
     label: str | None = None
     x: list[float]
     y: list[float]
-    style: Literal["solid", "dashed", "points", "guide"] = "solid"
-    """A `guide` is a faint reference line, labelled on the line itself and not in the legend."""
+    style: Literal["solid", "dashed", "faint", "points", "guide"] = "solid"
+    """A `guide` is a grey reference line, labelled on the line itself and not in the legend."""
     group: int | None = None
     """Curves of one group share a colour throughout the figure."""
 

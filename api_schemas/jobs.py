@@ -1,11 +1,12 @@
 """Jobs and their results."""
 
 from datetime import datetime
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, create_model
+from pydantic import BaseModel, ConfigDict, Field, create_model, model_validator
 
 from api_schemas.base import Input, Notice, Output, PageQuery, Seconds, Text, unit
+from api_schemas.motions import AnyMotion, Motion
 
 State = Literal["waiting", "queued", "running", "succeeded", "failed", "cancelled"]
 Queue = Literal["fast", "long"]
@@ -17,6 +18,25 @@ MOST_INLINE_ROWS = 1000
 class JobRequest(Input):
     label: Text | None = None
     """Your own name for the job."""
+
+
+class MotionsRequest(JobRequest):
+    motion: Motion | None = None
+    """Short for `motions` with one motion."""
+    motions: list[Motion] | None = Field(None, min_length=1, max_length=50)
+
+    @model_validator(mode="after")
+    def _has_one_of_them(self) -> Self:
+        if (self.motion is None) == (self.motions is None):
+            raise ValueError("Give either motion or motions.")
+        return self
+
+    @property
+    def given(self) -> dict[str, AnyMotion]:
+        """Each motion, by the field that holds it."""
+        if self.motion is not None:
+            return {"motion": self.motion}
+        return {f"motions/{index}": motion for index, motion in enumerate(self.motions or [])}
 
 
 class Estimate(Output):

@@ -115,8 +115,9 @@ def _draw(axes: Axes, panel: Panel) -> dict[str, Line2D]:
             curve.y,
             "o" if dotted else "--" if curve.style == "dashed" else "-",
             color=_COLOURS[group % len(_COLOURS)],
-            linewidth=0.7 if len(curve.x) > 1000 else 1.4,
-            markersize=3.5,
+            linewidth=0.7 if len(curve.x) > 1000 or curve.style == "faint" else 1.4,
+            markersize=1.5 if len(curve.x) > 200 else 3.5,
+            alpha=0.3 if curve.style == "faint" else 1,
         )
         if curve.label:
             labelled[curve.label] = line

@@ -16,9 +16,8 @@ from storage import profiles, queries, records
 from storage.errors import NotFoundError
 from storage.tables import JobRow, NeedRow, ProfileRow, RecordRow
 from workers.kinds.ground import as_profile
-from workers.kinds.kind import Shape
 from yure.diagnostics import InputError
-from yure.record import Record
+from yure.record import Record, Shape
 from yure.site.profile import Profile
 
 
@@ -70,7 +69,7 @@ class StoredInputs:
             case InlineMotion():
                 source = Record.from_unit(motion.values, motion.dt, motion.unit)
                 _scaled(source, motion)
-                shape = Shape.of(source)
+                shape = source.shape
             case StoredMotion():
                 source = queries.find(session, RecordRow, motion.record_id)
                 self.needs.append(NeedRow(record_id=source.id))
@@ -138,7 +137,9 @@ def _job_output(session: Session, motion: JobOutput) -> tuple[RecordRow | None, 
 
 
 def _shape_of(row: RecordRow) -> Shape:
-    return Shape(records.quantity(row), row.dt, row.npts, records.start_time(row))
+    return Shape(
+        records.quantity(row), row.dt, row.npts, records.start_time(row), row.azimuth, row.vertical
+    )
 
 
 def _scaled(record: Record, motion: AnyMotion) -> Record:

@@ -61,8 +61,7 @@ def submit(
         queue=_estimate(plan, settings).queue,
         request=stored_request,
         planned_records={
-            name: {"quantity": shape.quantity, "dt": shape.dt, "npts": shape.npts}
-            for name, shape in plan.records.items()
+            name: vars(shape) | {"start_time": None} for name, shape in plan.records.items()
         },
     )
     tickets = jobs.add(session, job, inputs.needs)

@@ -18,6 +18,27 @@ LARGEST_VALUE = 1e15
 """Far past any real motion or count, and small enough that squares and sums never overflow."""
 
 
+@dataclass(frozen=True)
+class Shape:
+    """A record without its samples: enough to check a computation and to cost it."""
+
+    quantity: Quantity
+    dt: float
+    npts: int
+    start_time: datetime | None = None
+    azimuth: float | None = None
+    vertical: bool = False
+
+    @property
+    def duration(self) -> float:
+        """From the first sample to the last."""
+        return (self.npts - 1) * self.dt
+
+    @property
+    def nyquist(self) -> float:
+        return 0.5 / self.dt
+
+
 @dataclass(frozen=True, eq=False)
 class Record:
     """Evenly spaced samples in SI units, `dt` seconds apart. The samples are read-only.
@@ -67,6 +88,12 @@ class Record:
     @property
     def npts(self) -> int:
         return self.values.size
+
+    @property
+    def shape(self) -> Shape:
+        return Shape(
+            self.quantity, self.dt, self.npts, self.start_time, self.azimuth, self.vertical
+        )
 
     @property
     def unit(self) -> str:

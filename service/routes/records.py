@@ -136,7 +136,7 @@ def plot_record(
     with runtime.database.read() as session:
         record = records.load(session, queries.find(session, RecordRow, id))
     where = " ".join(filter(None, [record.station, record.component]))
-    panel = waveform_panel(record, where).model_copy(update={"aspect": 0.32})
+    panel = waveform_panel(record, where, aspect=0.32)
     return plot_response(Figure(title=record.name, panels=[panel]), format)
 
 

@@ -4,9 +4,10 @@ from typing import get_args
 
 import pytest
 
-from api_schemas import motions
+from api_schemas import motions, records
 from api_schemas.kinds import response_spectrum, site_response
 from yure import units
+from yure.formats import reading
 from yure.site import waves
 from yure.spectra import response
 
@@ -14,6 +15,7 @@ from yure.spectra import response
 @pytest.mark.parametrize(
     ("offered", "known"),
     [
+        (records.FileFormat, reading.FORMATS),
         (motions.Unit, units.UNITS),
         (motions.Quantity, get_args(units.Quantity)),
         (response_spectrum.Interpolation, get_args(response.Interpolation)),

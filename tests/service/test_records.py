@@ -3,8 +3,11 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
+from tests.support.files import zipped
 from tests.support.server import inline
 from tests.support.signals import peer_text
 
@@ -109,3 +112,45 @@ def test_a_body_past_the_limit_is_refused_as_it_streams(api):
     response = api.post("/v1/records", content=pieces, headers={"Content-Type": "application/json"})
     assert response.status_code == 413
     assert "YURE_MAX_REQUEST_BYTES" in response.json()["detail"]
+
+
+@pytest.mark.parametrize("format", ["csv", "at2", "sac"])
+def test_a_download_can_be_uploaded_again(api, format):
+    motion = api.store([0.5, 1, -2, 0.25], 0.02, "m/s", name='../"速度"')
+    download = api.get(
+        f"/v1/records/{motion['record_id']}/data", params={"format": format, "unit": "kine"}
+    )
+    assert download.headers["content-disposition"].startswith('attachment; filename="_')
+    (record,) = api.post("/v1/records", files={"file": ("again", download.content)}).json()["items"]
+    assert (record["quantity"], record["dt"]) == ("velocity", 0.02)
+    assert_allclose(api.values(record["id"]), [0.5, 1, -2, 0.25])
+
+
+def test_miniseed_is_calibrated_by_the_stationxml_in_its_archive(api, shared):
+    archive = zipped(
+        {path.name: path.read_bytes() for path in sorted((shared / "records/mseed").iterdir())}
+    )
+    answer = api.post("/v1/records", files={"file": ("clc.zip", archive)}).json()
+    assert [record["peak"] for record in answer["items"]] == pytest.approx(
+        [3.36677, 4.995782, 3.393958], 1e-6
+    )
+    assert [(r["azimuth"], r["vertical"]) for r in answer["items"]] == [
+        (90, False),
+        (0, False),
+        (None, True),
+    ]
+    assert not answer["warnings"]
+
+
+@pytest.mark.parametrize("field", ["unit", "dt"])
+def test_a_missing_hint_is_pointed_at(api, field):
+    hints = {name: value for name, value in {"unit": "gal", "dt": "0.01"}.items() if name != field}
+    response = api.post("/v1/records", files={"file": ("a.txt", "0.1\n-0.2\n0.3\n")}, data=hints)
+    assert (response.status_code, response.json()["errors"][0]["pointer"]) == (422, f"/{field}")
+
+
+@given(st.binary(max_size=300), st.integers(0, 300))
+def test_damage_is_never_a_server_error(api, noise, place):
+    content = AT2.encode()[:place] + noise + AT2.encode()[place + 5 :]
+    for route in "/v1/records", "/v1/profiles":
+        assert api.post(route, files={"file": ("a", content)}).status_code in (201, 413, 422)

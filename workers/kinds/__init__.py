@@ -2,13 +2,24 @@
 
 from typing import Any
 
-from workers.kinds import response_spectrum, site_response
+from workers.kinds import (
+    fourier_spectrum,
+    intensity_measures,
+    oscillator_response,
+    record_processing,
+    response_spectrum,
+    site_response,
+)
 from workers.kinds.kind import Kind
 
 KINDS: dict[str, Kind[Any]] = {
     kind.name: kind
     for kind in (
+        record_processing.KIND,
+        intensity_measures.KIND,
+        fourier_spectrum.KIND,
         response_spectrum.KIND,
+        oscillator_response.KIND,
         site_response.KIND,
     )
 }

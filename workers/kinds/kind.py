@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
 from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 from numpy.typing import NDArray
@@ -14,29 +13,14 @@ from api_schemas.motions import AnyMotion
 from api_schemas.profiles import AnyProfile
 from yure.diagnostics import Caution
 from yure.progress import Progress
-from yure.record import Record
+from yure.record import Record, Shape
 from yure.site.profile import Profile
-from yure.units import Quantity
 
 RequestT = TypeVar("RequestT", bound=JobRequest)
 
 STORING_SECONDS_A_SAMPLE = 4e-8
 STORING_SECONDS_A_CELL = 2e-7
 BYTES_A_CELL = 70
-
-
-@dataclass(frozen=True)
-class Shape:
-    """A record without its samples. For one that is yet to be made, `npts` may be a guess."""
-
-    quantity: Quantity
-    dt: float
-    npts: int
-    start_time: datetime | None = None
-
-    @staticmethod
-    def of(record: Record) -> "Shape":
-        return Shape(record.quantity, record.dt, record.npts, record.start_time)
 
 
 class Inputs(Protocol):
@@ -52,7 +36,10 @@ class Inputs(Protocol):
 
 @dataclass(frozen=True)
 class Plan:
-    """The cost in seconds and bytes, the records to come, and what is doubtful already."""
+    """The cost in seconds and bytes, the records to come, and what is doubtful already.
+
+    The length of a record to come may be a guess.
+    """
 
     seconds: float
     memory: float

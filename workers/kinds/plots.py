@@ -45,14 +45,16 @@ def waveform(record: Record, label: str | None = None, **style: Any) -> Curve:
     return curve(kept * record.dt, record.values[kept], label, **style)
 
 
-def waveform_panel(record: Record, title: str | None, limit: float = 0, **style: Any) -> Panel:
+def waveform_panel(
+    record: Record, title: str | None, limit: float = 0, aspect: float = 0.24, **style: Any
+) -> Panel:
     reach = 1.08 * (limit or record.peak) or 1.0
     return Panel(
         title=", ".join(filter(None, [title, f"peak {record.peak:.4g}"])),
         x=TIME,
         y=Axis(label=record.quantity.capitalize(), unit=record.unit, min=-reach, max=reach),
         curves=[waveform(record, **style)],
-        aspect=0.24,
+        aspect=aspect,
     )
 
 

@@ -17,7 +17,8 @@ from workers.kinds.spectra import (
 from yure.progress import Progress, stage
 from yure.record import require_acceleration
 from yure.signal.alignment import align, common_length, horizontal_pair_cautions
-from yure.spectra.cautions import offset_cautions, sampling_cautions
+from yure.signal.baseline import offset_cautions
+from yure.spectra.cautions import sampling_cautions
 from yure.spectra.response import (
     SINC_FACTOR,
     RotatedSpectrum,
@@ -44,7 +45,8 @@ def plan(request: ResponseSpectrumRequest, inputs: Inputs) -> Plan:
     return Plan(
         seconds=seconds * (_PAIR_COSTS_AS_MUCH_AS if request.second_motion else 1),
         memory=(8 * npts * copies + rows * 20 * BYTES_A_CELL) * len(shapes),
-        cautions=sampling_cautions(shapes[0].dt, periods, request.interpolation),
+        cautions=sampling_cautions(shapes[0].dt, periods, request.interpolation)
+        + (horizontal_pair_cautions(*shapes) if request.second_motion else []),
     )
 
 

@@ -1,6 +1,7 @@
 """`site-response`."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -22,18 +23,19 @@ from workers.kinds.kind import (
     Kind,
     Outcome,
     Plan,
-    Shape,
     Table,
 )
 from workers.kinds.plots import DEPTH, FREQUENCY, MOST_PANELS, curve, log_curve, waveforms
-from workers.kinds.spectra import SECONDS_A_BANK_STEP, spectra_figure, spectrum_table, stacked
+from workers.kinds.spectra import SECONDS_A_BANK_STEP, spectra_figure, spectrum_table
+from workers.kinds.tables import from_attributes, stacked
 from yure.diagnostics import InputError
 from yure.progress import Progress, part, stage
 from yure.record import require_acceleration
+from yure.signal.baseline import offset_cautions
 from yure.site.analysis import SURFACE, Analysis
 from yure.site.response import SiteResponse, site_response
 from yure.site.waves import Location
-from yure.spectra.cautions import offset_cautions, sampling_cautions
+from yure.spectra.cautions import sampling_cautions
 from yure.spectra.response import SINC_FACTOR, bank_steps, response_spectrum
 from yure.typing import Complexes, Floats
 
@@ -67,7 +69,7 @@ def plan(request: SiteResponseRequest, inputs: Inputs) -> Plan:
         + (len(names) + 1) * (steps * SECONDS_A_BANK_STEP + 2 * length * STORING_SECONDS_A_SAMPLE)
         + cells * STORING_SECONDS_A_CELL,
         memory=8 * length * (16 + 2 * len(names) + sinc_copies) + cells * BYTES_A_CELL,
-        records={name: Shape("acceleration", shape.dt, length) for name in names},
+        records={name: replace(shape, npts=length) for name in names},
         cautions=analysis.review(shape.dt)
         + sampling_cautions(shape.dt, periods, request.interpolation),
     )
@@ -193,9 +195,9 @@ def _iterations_table(response: SiteResponse) -> Table:
     passes = response.iterations
     return {
         "iteration": Column(range(1, len(passes) + 1)),
-        "modulus_change": Column([each.modulus_change for each in passes]),
-        "damping_change": Column([each.damping_change for each in passes]),
-        "peak_strain": Column([each.peak_strain for each in passes]),
+        **from_attributes(
+            passes, dict.fromkeys(["modulus_change", "damping_change", "peak_strain"])
+        ),
     }
 
 

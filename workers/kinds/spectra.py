@@ -1,7 +1,7 @@
 """Response spectra as costs, tables and figures, for every kind that reports them."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -34,21 +34,6 @@ def grid_columns(periods: Floats, dampings: Floats) -> Table:
 def spectrum_table(spectrum: ResponseSpectrum) -> Table:
     values = {name: Column(getattr(spectrum, name).ravel(), unit) for name, unit in _UNITS.items()}
     return {**grid_columns(spectrum.periods, spectrum.dampings), **values}
-
-
-def stacked(key: str, tables: Mapping[str, Table]) -> Table:
-    """Tables of the same columns, one under another, told apart by a first column `key`."""
-    first = next(iter(tables.values()))
-    names = [name for name, table in tables.items() for _ in next(iter(table.values())).values]
-    return {
-        key: Column(names),
-        **{
-            name: Column(
-                np.concatenate([np.asarray(t[name].values) for t in tables.values()]), unit
-            )
-            for name, (_, unit) in first.items()
-        },
-    }
 
 
 def spectra_figure(title: str, lines: Lines) -> Figure:

@@ -52,12 +52,22 @@ def characters(content: bytes) -> str:
     for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
         if zeros.count(0) > len(head) * 0.3:
             return content.decode(encoding, errors="replace")
-    try:
-        return content.decode("utf-8")
-    except UnicodeDecodeError:
-        pass
+    text = content.decode("utf-8", errors="replace")
+    if _is_utf8(text):
+        return text
     # Western bytes often decode as cp932 too, and ² would become a kana: ask for real Japanese.
     japanese = content.decode("cp932", errors="replace")
     if "\ufffd" not in japanese and _JAPANESE.search(japanese):
         return japanese
     return content.decode("cp1252", errors="replace")
+
+
+def is_unicode(content: bytes) -> bool:
+    """False if `decode` has to choose between the Japanese and the Western code page."""
+    return b"\0" in content[:4096] or _is_utf8(content.decode("utf-8", errors="replace"))
+
+
+def _is_utf8(decoded: str) -> bool:
+    """Whether text decoded as UTF-8 was that, allowing for a stray byte among sound ones."""
+    stray = decoded.count("\ufffd")
+    return not stray or len(decoded) - len(decoded.encode("ascii", errors="ignore")) > 4 * stray

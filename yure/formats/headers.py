@@ -13,7 +13,8 @@ from yure.units import UNITS
 JST = 9
 
 _COMPASS = {"N": 0.0, "E": 90.0, "S": 180.0, "W": 270.0}
-_VERTICAL = re.compile(r"U-?D[12]?|UP|DOWN|DWN|V|VERT\w*|Z|[BEHS][GHLN]Z|上下")
+_JAPANESE = {"南北": "NS", "東西": "EW", "上下": "UD", "鉛直": "UD"}
+_VERTICAL = re.compile(r"U-?D[12]?|UP|DOWN|DWN|V|VERT\w*|Z|[BEHS][GHLN]Z")
 _SPELLINGS = (
     (r"[\s^*·.]", ""),
     (r"sec(ond)?s?", "s"),
@@ -50,6 +51,7 @@ def header_unit(text: str) -> str:
 def orientation(label: str | None) -> Orientation:
     """From ``N-S``, ``EW2``, ``090``, ``90 DEG``, ``N28W``, ``HNE``, ``UP`` and the like."""
     text = (label or "").strip().upper()
+    text = _JAPANESE.get(text[:2], text)
     azimuth: float | None = None
     if match := re.match(r"([0-9]{1,3})(?: ?DEG\w*| ?\(.*)?$", text):
         azimuth = int(match[1]) % 360 if int(match[1]) <= 360 else None

@@ -31,8 +31,12 @@ def even_step(times: Floats) -> float | None:
         raise InputError(f"A time of {np.abs(times).max():g} s cannot be right.")
     steps = np.diff(times)
     usual = float(np.median(steps))
-    if steps.min() < 0 or usual == 0:
-        index = int(np.argmax(steps < 0 if steps.min() < 0 else steps == 0))
+    # A digitiser may give one time twice; an even clock never does.
+    stalls = (
+        steps <= 0 if usual == 0 or np.mean(np.isclose(steps, usual, 0.05, 0)) > 0.9 else steps < 0
+    )
+    if stalls.any():
+        index = int(stalls.argmax())
         raise InputError(
             f"Time does not advance at sample {index + 2}: "
             f"{times[index + 1]:g} follows {times[index]:g}."

@@ -3,24 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
-from typing import Protocol
+from datetime import timedelta
 
 import numpy as np
 
 from yure.diagnostics import Caution, InputError
-from yure.record import Record
-
-
-class Sampled(Protocol):
-    """A record, or as much as is known of one before its samples are."""
-
-    @property
-    def dt(self) -> float: ...
-    @property
-    def npts(self) -> int: ...
-    @property
-    def start_time(self) -> datetime | None: ...
+from yure.record import Record, Shape
 
 
 @dataclass(frozen=True)
@@ -29,7 +17,7 @@ class Aligned:
     cautions: tuple[Caution, ...]
 
 
-def common_length(records: Sequence[Sampled], field: str | None = None) -> int:
+def common_length(records: Sequence[Shape], field: str | None = None) -> int:
     """The samples from the first start to the last end. Refuses records that cannot be aligned."""
     steps = [record.dt for record in records]
     if not math.isclose(min(steps), max(steps), rel_tol=1e-9):
@@ -49,7 +37,8 @@ def common_length(records: Sequence[Sampled], field: str | None = None) -> int:
 
 def align(records: Sequence[Record]) -> Aligned:
     """Pad with zeros to a common start and end. Without start times, all start together."""
-    length, dt, delays = common_length(records), records[0].dt, _delays(records)
+    shapes = [record.shape for record in records]
+    length, dt, delays = common_length(shapes), records[0].dt, _delays(shapes)
     leads = [round(delay) for delay in delays]
     ends = [lead + record.npts for lead, record in zip(leads, records, strict=True)]
 
@@ -83,7 +72,7 @@ def align(records: Sequence[Record]) -> Aligned:
     return Aligned(tuple(padded), tuple(cautions))
 
 
-def horizontal_pair_cautions(first: Record, second: Record) -> list[Caution]:
+def horizontal_pair_cautions(first: Record | Shape, second: Record | Shape) -> list[Caution]:
     """Whatever the headers say against these being two horizontals at right angles."""
     if first.vertical or second.vertical:
         reason = "one of them is vertical"
@@ -103,7 +92,7 @@ def horizontal_pair_cautions(first: Record, second: Record) -> list[Caution]:
     ]
 
 
-def _delays(records: Sequence[Sampled]) -> list[float]:
+def _delays(records: Sequence[Shape]) -> list[float]:
     """How many steps after the earliest each record starts."""
     starts = [record.start_time for record in records if record.start_time]
     if len(starts) < len(records):

@@ -24,7 +24,7 @@ Interpolation = Literal["linear", "sinc", "none"]
 
 SINC_FACTOR = 8
 _LOOKS_A_PERIOD = 10
-_ANGLES = np.radians(np.arange(180.0))
+ANGLES = np.radians(np.arange(180.0))
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ def response_spectrum(
     ground, dt = _ground(motion, interpolation)
     omega, damping = grid.omega, grid.damping
     peaks, state = np.empty((3, omega.size)), np.empty((2, omega.size))
-    substeps = _substeps(omega, dt, interpolation)
+    substeps = substep_counts(omega, dt, interpolation)
     for bank, its_progress in banks(omega, damping, dt, substeps, progress):
         peaks[:, bank.members], state[:, bank.members] = bank.peaks(ground, its_progress)
 
@@ -105,22 +105,22 @@ def rotated_spectrum(
     (x, dt), (y, _) = (_ground(each, interpolation) for each in align([first, second]).records)
     omega = grid.omega
     percentiles = np.empty((3, omega.size))
-    substeps = _substeps(omega, dt, interpolation)
+    substeps = substep_counts(omega, dt, interpolation)
     for bank, its_progress in banks(omega, grid.damping, dt, substeps, stage(progress, 0, 0.95)):
-        peaks = bank.rotated_peaks(x, y, _ANGLES, 0, its_progress)
+        peaks = bank.rotated_peaks(x, y, ANGLES, 0, its_progress)
         percentiles[:, bank.members] = _least_median_largest(peaks) * bank.omega**2
 
     rigid = np.zeros(3)
     if not grid.periods.all():
-        rigid = _least_median_largest(rotated_ground_peaks(x, y, stage(progress, 0.95, 1)))
+        rigid = _least_median_largest(_rotated_ground_peaks(x, y, stage(progress, 0.95, 1)))
     least, median, largest = (grid.table(*pair) for pair in zip(percentiles, rigid, strict=True))
     return RotatedSpectrum(grid.periods, grid.dampings, least, median, largest)
 
 
-def rotated_ground_peaks(x: Floats, y: Floats, progress: Progress = silent) -> Floats:
+def _rotated_ground_peaks(x: Floats, y: Floats, progress: Progress = silent) -> Floats:
     """The peak of x·cos θ + y·sin θ for θ = 0°, 1°, … 179°."""
-    directions = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
-    peaks = np.zeros(_ANGLES.size)
+    directions = np.column_stack([np.cos(ANGLES), np.sin(ANGLES)])
+    peaks = np.zeros(ANGLES.size)
     block = 4096
     for start in range(0, x.size, block):
         progress(start / x.size)
@@ -135,7 +135,7 @@ def bank_steps(
 ) -> int:
     """How many times a spectrum advances a bank of oscillators: the measure of its cost."""
     factor = SINC_FACTOR if interpolation == "sinc" else 1
-    substeps = _substeps(_Grid.of(periods, dampings).omega, dt / factor, interpolation)
+    substeps = substep_counts(_Grid.of(periods, dampings).omega, dt / factor, interpolation)
     return npts * factor * sum(int(substeps[group[0]]) for group in group_by_substeps(substeps))
 
 
@@ -172,7 +172,8 @@ def _ground(motion: Record, interpolation: Interpolation) -> tuple[Floats, float
     return motion.values, motion.dt
 
 
-def _substeps(omega: Floats, dt: float, interpolation: Interpolation) -> Integers:
+def substep_counts(omega: Floats, dt: float, interpolation: Interpolation = "linear") -> Integers:
+    """Into how many parts each oscillator splits a time step."""
     if interpolation == "none":
         return np.ones(omega.size, dtype=np.int64)
     # The margin keeps a ratio of 5.000000000000001 from becoming 6.
@@ -181,5 +182,5 @@ def _substeps(omega: Floats, dt: float, interpolation: Interpolation) -> Integer
 
 def _least_median_largest(peaks: Floats) -> Floats:
     ordered = np.sort(peaks, axis=0)
-    middle = _ANGLES.size // 2
+    middle = ANGLES.size // 2
     return np.array([ordered[0], (ordered[middle - 1] + ordered[middle]) / 2, ordered[-1]])

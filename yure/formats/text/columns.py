@@ -44,6 +44,13 @@ def headings(table: NumericTable) -> list[Heading] | None:
         found = [Heading.of(cell, _is_unit) for cell in rows[-1]]
     if table.cell_count == 1 and _REMARK.search(found[0].name):
         return None
+    for index, heading in enumerate(found):
+        if index not in table.columns and find_unit(heading.unit):
+            raise InputError(
+                f"The column {quoted(heading.name)} holds something other than numbers."
+            )
+    if table.width == 1 and _TIME.fullmatch(found[table.columns[0]].name):
+        raise InputError("Its only column of numbers is the time.")
     found = [found[index] for index in table.columns]
     if table.width > 1 and _SPECTRUM.fullmatch(found[0].name):
         raise NotARecordError(f"Its first column is {found[0].name}, so it is not a time series.")

@@ -38,6 +38,9 @@ def split_headings(line: str, dialect: Dialect, count: int) -> list[str] | None:
     line = line[: _LONGEST * count].lstrip("#%!*/ ").rstrip()
     marks = dict.fromkeys([dialect.delimiter, *DELIMITERS])
     ways = [Dialect(mark).cells(line) for mark in marks if mark and mark in line]
+    if dialect.delimiter and dialect.delimiter in line and count > 1 and len(ways[0]) > 1:
+        # A column of notes may lack a heading, and a last heading may have nothing under it.
+        ways.append((ways[0] + [""] * count)[:count] if abs(len(ways[0]) - count) == 1 else [])
     ways += [re.split(r"\s{2,}", line), _WORD_WITH_BRACKETS.findall(line), line.split(), [line]]
     return next(([cell.strip(' "') for cell in way] for way in ways if len(way) == count), None)
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from yure.diagnostics import Caution, InputError
 from yure.formats import archives, workbooks
-from yure.formats.decoding import decode
+from yure.formats.decoding import decode, is_unicode
 from yure.formats.intake import File, Intake, Limits, TooLargeError
 from yure.formats.lines import Lines
 from yure.formats.numbers import quoted, to_number
@@ -22,6 +22,7 @@ _UNBOUNDED = re.compile(
     r"∞|inf.*|.*half.?space.*|半無限.*|無限.*|基盤.*|(bed)?rock|base", re.IGNORECASE
 )
 _TOTAL = re.compile(r"(grand |sub)?total|sum|合計|計", re.IGNORECASE)
+_NUMERIC = re.compile(r"[-+.,]?[0-9][-+.,0-9eE% ']*")
 _MAYBE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _MODELS = {
     "hd": "hardin-drnevich", "hardindrnevich": "hardin-drnevich",
@@ -64,6 +65,10 @@ def read_layers(file: File, limits: Limits | None = None) -> LayerTable:
             intake.warn("sheets-ignored", f"Sheet {first} was read, and not {', '.join(others)}.")
         rows = dict(_rows(grids[first], intake))
         _settle_thicknesses(rows, intake)
+        names = "".join(row.get("name", "") for row in rows.values())
+        in_english = all(heading.name.isascii() for heading in grids[first].headings)
+        if in_english and not (names.isascii() or is_workbook or is_unicode(file.content)):
+            intake.warn("encoding-assumed", "The file is not UTF-8, so check the layers' names.")
         layers = [_with_curves(row, line, intake) for line, row in rows.items()]
     except InputError as error:
         raise type(error)(f"{file.name}: {error}", "file") from None
@@ -121,12 +126,10 @@ def _rows(grid: _Grid, intake: Intake) -> Iterator[tuple[int, dict[str, Any]]]:
     )
     for line, cells in grid.rows:
         own = [cells[i] for i in numeric if i < len(cells)]
-        is_note = (
-            not any(re.match(r"[-+.,]?[0-9][-+.,0-9eE% ']*$", cell) for cell in own)
-            and len([c for c in cells if c]) <= 2
-        )
-        if cells[0].startswith("#") or is_note or any(map(_TOTAL.fullmatch, cells)):
-            if not cells[0].startswith("#") and any(map(str.isalnum, "".join(cells))):
+        if cells[0].startswith("#") or any(map(_TOTAL.fullmatch, cells)):
+            continue
+        if sum(map(bool, cells)) <= 2 and not any(map(_NUMERIC.fullmatch, own)):
+            if any(map(str.isalnum, "".join(cells))):
                 intake.warn("lines-ignored", f"Line {line} was not taken as a layer.")
             continue
         # Between blanks an empty cell leaves no trace, so the rest of its row would slide left.

@@ -25,6 +25,7 @@ _QUANTITIES: dict[Quantity, re.Pattern[str]] = {
     "velocity": re.compile(r"(?<![a-z])vel(ocity)?(?![a-z])|(?<!加)速度", re.IGNORECASE),
     "displacement": re.compile(r"(?<![a-z])dis(pl?(acement)?)?(?![a-z])|変位", re.IGNORECASE),
 }
+_EMPTY_ROW = re.compile(r'\n[ \t",;]*\n[ \t"]*[-+.0-9]')
 _STATED_COUNT = re.compile(r"\b(?:NPTS|NDATA|データ数) *[=:,] *([0-9]{1,12})\b", re.IGNORECASE)
 
 
@@ -33,6 +34,10 @@ def read(lines: Lines, intake: Intake) -> Iterator[Record]:
     table = read_table(lines, intake)
     if table.dialect.fixed:
         table = _with_implied_decimals(table, lines.text.count(".", lines.start, lines.end), intake)
+    if table.cell_count == 1 and _EMPTY_ROW.search(lines.text, lines.start, lines.end):
+        intake.warn(
+            "empty-rows", "Empty rows were passed over. If one is a missing sample, fill it in."
+        )
     stated = _STATED_COUNT.search("\n".join(table.titles))
     for record in _records(table, intake):
         if stated and not record.history:

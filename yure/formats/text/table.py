@@ -22,6 +22,7 @@ _MOST_COLUMNS = 5000
 _NO_VALUE = re.compile(r"[-+]?(nan|inf(inity)?)|n/?a|null|none|#[A-Z/0]+[!?]?|\*+|", re.IGNORECASE)
 _BROKEN_NUMBERS = re.compile(r"(?!.*\b\d+[-./]\d+[-./]\d+\b)[-+.,;\dEe\s]*\d\.\d[-+.,;\dEe\s]*")
 _SUMMARY = re.compile(r"(total|sum|max|min|mean|average|peak)\b|合計|最大|最小|平均", re.IGNORECASE)
+_WORD_AND_SAMPLE = re.compile(r"[^\d=:,;\t]{1,12}[0-9]*\.[0-9]+\s*")
 _HAS_DIGIT = re.compile(r"[0-9]")
 
 
@@ -141,8 +142,16 @@ class _Rows:
                 self.intake.warn(
                     "lines-ignored", f"Line {number}, {quoted(line)}, was taken as a header."
                 )
+            elif line.strip() == '""':
+                self.intake.warn(
+                    "empty-rows", f"Line {number} is an empty cell, and was passed over."
+                )
             elif cells:
                 titles.append(line)
+                if _WORD_AND_SAMPLE.fullmatch(line):
+                    self.intake.warn(
+                        "lines-ignored", f"Line {number}, {quoted(line)}, was taken as a title."
+                    )
         lines.take(count)
         return titles
 
@@ -220,10 +229,15 @@ class _Rows:
             return False
         if all(self.dialect.number(cell) is not None or _NO_VALUE.fullmatch(cell) for cell in own):
             return any(cell.strip("*") for cell in own) or len(line) < 20
-        # A year or a count may open a title, but a time or a sample does not.
-        opens_with_sample = self.dialect.number(own[0]) is not None and (
-            own[0] == "0" or not own[0].isdigit()
+        # A year or a count may stand in a title, but a time or a sample does not.
+        sampled = [
+            cell
+            for cell in own
+            if self.dialect.number(cell) is not None and (cell == "0" or not cell.isdigit())
+        ]
+        opens_with_sample = sampled and (
+            sampled[0] == own[0] or re.search(r"(^|\s)[-+.0-9]+$", own[0])
         )
-        return (opens_with_sample and len(cells) == self.cell_count) or bool(
+        return (bool(opens_with_sample) and len(cells) == self.cell_count) or bool(
             len(line) < 1000 and _BROKEN_NUMBERS.fullmatch(line)
         )

@@ -1,0 +1,67 @@
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from api_schemas.axes import Frequencies
+from api_schemas.base import Frequency, Hertz, Input, Output, Time
+from api_schemas.jobs import MotionsRequest
+from api_schemas.motions import Motion
+
+
+class KonnoOhmachiSmoothing(Input):
+    """Of the amplitude, with a window of even width in log frequency."""
+
+    type: Literal["konno-ohmachi"]
+    b: float = Field(40.0, ge=1, le=1000)
+    """Larger is narrower."""
+
+
+class ParzenSmoothing(Input):
+    """Of the power, as Ohsaki does it; the root is reported."""
+
+    type: Literal["parzen"]
+    bandwidth: Frequency
+
+
+class NoSmoothing(Input):
+    type: Literal["none"]
+
+
+Smoothing = Annotated[
+    KonnoOhmachiSmoothing | ParzenSmoothing | NoSmoothing, Field(discriminator="type")
+]
+
+
+class FourierSpectrumRequest(MotionsRequest):
+    """Amplitude, phase and power; smoothed amplitude; and its ratio to that of a reference.
+
+    For H/V, `motions` is the horizontals and `reference` the vertical. For a borehole array,
+    `motions` is the surface and `reference` the borehole.
+
+    Tables: `spectrum`, `smoothed`, and with a reference `ratio`. Arrays: each complex transform.
+    Plots: `amplitude`, `phase`, `power`, and with a reference `ratio`.
+    """
+
+    reference: list[Motion] = Field([], max_length=3)
+    """The denominator of the ratio."""
+    combine: Literal["quadratic-mean", "geometric-mean", "vector-sum"] = "quadratic-mean"
+    """How the smoothed amplitudes of several motions make one side of the ratio."""
+    start: Time = 0.0
+    """Of the window, from each record's own first sample."""
+    end: Time | None = None
+    taper: float = Field(0.0, ge=0, le=0.5)
+    """The fraction of the window to fade at each end. Any taper also removes the mean."""
+    fft_length: int | None = Field(None, ge=2, le=2**25)
+    """Pad with zeros to this many samples. Left out, there is no padding."""
+    smoothing: Smoothing = KonnoOhmachiSmoothing(type="konno-ohmachi")
+    frequencies: Frequencies | None = None
+    """Of `smoothed` and `ratio`. Left out, 400 in log steps over what the window resolves."""
+
+
+class FourierSpectrumSummary(Output):
+    peak_frequency: Hertz
+    """Where the smoothed amplitude of the first motion is largest."""
+    peak_amplitude: float
+    """In the motion's SI unit times seconds."""
+    peak_ratio: float | None
+    peak_ratio_frequency: Hertz | None

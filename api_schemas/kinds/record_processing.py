@@ -1,0 +1,25 @@
+from pydantic import Field
+
+from api_schemas.base import Output
+from api_schemas.jobs import MotionsRequest
+from api_schemas.motions import Quantity
+from api_schemas.steps import Step
+
+
+class RecordProcessingRequest(MotionsRequest):
+    """Steps applied in order to each motion. `rotate` and `sum` combine the motions.
+
+    Records: `motion-1`, `motion-2`, …, each with its history.
+    Table: `records`. Plot: `motions`.
+    """
+
+    steps: list[Step] = Field(min_length=1, max_length=50)
+
+
+class RecordProcessingSummary(Output):
+    """Of `motion-1`."""
+
+    quantity: Quantity
+    peak: float
+    """In SI."""
+    history: list[str]

@@ -1,0 +1,177 @@
+"""The steps of `record-processing`."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from api_schemas.base import Degrees, Frequency, Input, Period, Time, TimeStep
+from api_schemas.motions import Unit
+
+_Factor = Annotated[float, Field(ge=-1e12, le=1e12)]
+_Angle = Annotated[Degrees, Field(ge=-360, le=360)]
+
+
+class TrimStep(Input):
+    """Keep the samples from `start` to `end`, both included."""
+
+    type: Literal["trim"]
+    start: Time = 0.0
+    """From the first sample."""
+    end: Time | None = None
+
+
+class PadStep(Input):
+    """Add zeros."""
+
+    type: Literal["pad"]
+    before: Time = 0.0
+    after: Time = 0.0
+
+
+class TaperStep(Input):
+    """Fade in and out by half a cosine."""
+
+    type: Literal["taper"]
+    fraction: float = Field(0.05, gt=0, le=0.5)
+    """Of the record, at each end."""
+    duration: Time | None = None
+    """At each end. If given, it takes the place of `fraction`."""
+    ends: Literal["both", "start", "end"] = "both"
+
+
+class DetrendStep(Input):
+    """Subtract the least-squares polynomial."""
+
+    type: Literal["detrend"]
+    order: int = Field(1, ge=0, le=10)
+    """0 is the mean, and 1 a straight line."""
+    until: Time | None = None
+    """Fit only up to this time, as for the noise before an earthquake."""
+
+
+class BaselineStep(Input):
+    """Correct an acceleration by a polynomial fitted to its displacement."""
+
+    type: Literal["baseline"]
+    order: int = Field(6, ge=2, le=10)
+
+
+class FilterStep(Input):
+    """A Butterworth high-pass, low-pass or band-pass."""
+
+    type: Literal["filter"]
+    low_cut: Frequency | None = None
+    """Lower frequencies are removed."""
+    high_cut: Frequency | None = None
+    """Higher frequencies are removed."""
+    order: int = Field(4, ge=1, le=12)
+    """Poles at each corner, for each pass."""
+    phase: Literal["zero-phase", "causal"] = "zero-phase"
+    """`zero-phase` runs forward and back, so it passes 1/2 at a corner and `causal` 1/√2."""
+
+    @model_validator(mode="after")
+    def _passes_a_band(self) -> Self:
+        if not (self.low_cut or self.high_cut):
+            raise ValueError("Give low_cut, high_cut or both.")
+        if self.low_cut and self.high_cut and self.low_cut >= self.high_cut:
+            raise ValueError(
+                "low_cut is not below high_cut, so nothing would pass: are they swapped?"
+            )
+        return self
+
+
+class IntegrateStep(Input):
+    """Acceleration to velocity, or velocity to displacement, from zero."""
+
+    type: Literal["integrate"]
+    domain: Literal["time", "frequency"] = "time"
+    low_cut: Frequency | None = None
+    """For the frequency domain: the spectrum fades in from half of this."""
+
+    @model_validator(mode="after")
+    def _cuts_only_a_spectrum(self) -> Self:
+        if self.low_cut and self.domain == "time":
+            raise ValueError('low_cut needs domain "frequency". In time, put a filter step first.')
+        return self
+
+
+class DifferentiateStep(Input):
+    """Displacement to velocity, or velocity to acceleration."""
+
+    type: Literal["differentiate"]
+    domain: Literal["time", "frequency"] = "time"
+    """Central differences read low at high frequencies: by 6% at a tenth of the sampling rate."""
+
+
+class ResampleStep(Input):
+    """A new time step. What it cannot hold is filtered out first."""
+
+    type: Literal["resample"]
+    dt: TimeStep
+
+
+class ScaleStep(Input):
+    """By a factor, or each record to a peak."""
+
+    type: Literal["scale"]
+    factor: _Factor | None = None
+    peak: Annotated[_Factor, Field(gt=0)] | None = None
+    """In SI."""
+    unit: Unit | None = None
+    """For a record in counts: one count is `factor` of this unit."""
+
+    @model_validator(mode="after")
+    def _scales_one_way(self) -> Self:
+        if (self.factor is None) == (self.peak is None) or (self.unit and self.peak):
+            raise ValueError("Give either factor, with a unit if the record is in counts, or peak.")
+        return self
+
+
+class RotateStep(Input):
+    """Turn two horizontal motions into two others."""
+
+    type: Literal["rotate"]
+    azimuth: _Angle | None = None
+    """Of the first output, clockwise from north. The second is 90° clockwise of it."""
+    angle: _Angle | None = None
+    """Instead, for records without azimuths: turn the first this far toward the second."""
+
+    @model_validator(mode="after")
+    def _turns_one_way(self) -> Self:
+        if (self.azimuth is None) == (self.angle is None):
+            raise ValueError("Give either azimuth or angle.")
+        return self
+
+
+class SumStep(Input):
+    """Add all the motions into one."""
+
+    type: Literal["sum"]
+    weights: list[_Factor] | None = Field(None, min_length=2, max_length=50)
+
+
+class SeismographStep(Input):
+    """Acceleration to the trace of a pendulum seismograph, or its trace back to acceleration."""
+
+    type: Literal["apply-seismograph", "remove-seismograph"]
+    period: Period
+    damping: float = Field(ge=1e-3, le=1e4)
+    """A fraction of critical."""
+    overdamped: bool = False
+    """Confirms a damping above 1."""
+    magnification: float = Field(1.0, ge=1e-9, le=1e12)
+
+    @model_validator(mode="after")
+    def _is_not_in_percent(self) -> Self:
+        if self.damping > 1 and not self.overdamped:
+            raise ValueError(
+                f"Is the damping {self.damping:g} in percent? If not, set overdamped to true."
+            )
+        return self
+
+
+Step = Annotated[
+    TrimStep | PadStep | TaperStep | DetrendStep | BaselineStep | FilterStep | IntegrateStep
+    | DifferentiateStep | ResampleStep | ScaleStep | RotateStep | SumStep | SeismographStep,
+    Field(discriminator="type"),
+]  # fmt: skip

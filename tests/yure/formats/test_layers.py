@@ -1,0 +1,88 @@
+import pytest
+
+from tests.support.files import workbook
+from yure.diagnostics import InputError
+from yure.formats.intake import File
+from yure.formats.text.layers import read_layers
+
+EXPECTED = [
+    {"thickness": 2.5, "vs": 120, "density": 1750, "damping": 0.03},
+    {"thickness": 10, "vs": 300, "density": 1900, "damping": 0.02},
+    {"vs": 1200, "density": 2300, "damping": 0.01},
+]
+TABLES = {
+    "SI": "thickness,vs,density,damping\n2.5,120,1750,0.03\n10,300,1900,0.02\n,1200,2300,0.01\n",
+    "Japanese": "ボーリング No.3\n層番号,層厚（m）,Ｓ波速度（m/s）,密度（g/cm3）,減衰定数（%）\n1,2.5,120,1.75,3\n2,10,300,1.9,2\n3,－,1200,2.3,1\n".encode(
+        "cp932"
+    ),
+    "symbols": "H Vs ρ(t/m³) h\n2.5 120 1.75 0.03\n10 300 1.9 0.02\n∞ 1200 2.3 0.01\n",
+    "a row of units": "Thickness;Vs;Density;Damping\nm;km/s;t/m^3;%\n2,5;0,12;1,75;3\n10;0,3;1,9;2\n0;1,2;2,3;1\n",
+    "top depths": "Depth (m)\tVs\tDensity\tDamping\n0\t120\t1750\t3%\n2.5\t300\t1900\t2%\n12.5\t1200\t2300\t1%\n",
+    "bottom depths": "深度(GL-m),Vs,密度,h\n2.5,120,1750,.03\n12.5,300,1900,.02\n,1200,2300,.01\n",
+    "thousands and a total": 'Layer,Thickness,Vs,Density,Damping\n1,2.5,120,"1,750",0.03\n2,10,300,"1,900",0.02\n3,,"1,200","2,300",0.01\nTotal,12.5,,,\n',
+    "xlsx": workbook(
+        cover=[["Report"]],
+        site=[
+            [],
+            [None, "層厚\n(m)", "Vs", "単位体積重量 (tf/m3)", "Damping"],
+            [None, 2.5, 120, 1.75, 0.03],
+            [None, 10, 300, 1.9, 0.02],
+            [None, None, 1200, 2.3, 0.01],
+        ],
+    ),
+}
+
+
+def layers(content):
+    return read_layers(File("site", content.encode() if isinstance(content, str) else content))
+
+
+@pytest.mark.parametrize("name", TABLES)
+def test_every_way_of_writing_it_gives_the_same_layers(name):
+    table = layers(TABLES[name])
+    assert (table.layers, table.cautions) == (EXPECTED, [])
+
+
+def test_feet_and_unit_weights():
+    first, _ = layers("Thickness (ft),Vs (ft/s),Unit weight (pcf)\n5,1000,125\n,4000,140\n").layers
+    assert first == pytest.approx({"thickness": 1.524, "vs": 304.8, "density": 2002.30792})
+    assert layers("Vs,unit weight [kN/m3]\n100,19.6133\n").layers[0]["density"] == 2000
+
+
+def test_curves_and_what_was_left_out():
+    table = layers(
+        "層厚,Vs,密度,基準ひずみ(%),最大減衰(%),h,N値\n5,150,1700,0.18,17,0.02,4\n20,700,2100,,,0.01,50\n"
+    )
+    curves = {
+        "model": "hardin-drnevich",
+        "reference_strain": 0.0018,
+        "max_damping": 0.17,
+        "min_damping": 0.02,
+    }
+    assert [layer.get("curves") for layer in table.layers] == [curves, None]
+    assert "thickness" not in table.layers[1]
+    assert [caution.code for caution in table.cautions] == [
+        "columns-ignored",
+        "last-layer-is-half-space",
+    ]
+
+
+REFUSALS = {
+    "names the S-wave velocity": "a,b,c\n1,2,3\n",
+    "No column gives the density": "thickness,vs\n1,100\n,200\n",
+    "Two columns give the vs": "thickness,vs,S波速度,density\n1,100,100,1800\n",
+    "has the unit 'mph'": "thickness,vs (mph),density\n1,100,1800\n",
+    "Use one of: kg/m3": "thickness,vs,unit weight\n1,100,18\n",
+    "Line 2 has no thickness": "thickness,vs,density\n,100,1800\n,200,1900\n",
+    "Line 2 has no vs": "thickness,vs,density\n3,,1800\n,200,1900\n",
+    "Line 3: the depths must increase": "depth,vs,density\n5,100,1800\n4,200,1900\n,300,2000\n",
+    "Line 3: the thickness is 4 m but": "thickness,depth,vs,density\n5,5,100,1800\n4,12,200,1900\n,,300,2000\n",
+    "decimals or thousands": 'thickness,vs,density\n"1,500",100,1800\n,200,1900\n',
+    "Line 3 has 2 cells": "thickness vs density\n5 100 1800\n200 1900\n",
+}
+
+
+@pytest.mark.parametrize("words", REFUSALS)
+def test_what_is_missing_or_ambiguous_is_named(words):
+    with pytest.raises(InputError, match=words):
+        layers(REFUSALS[words])

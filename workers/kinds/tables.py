@@ -1,0 +1,37 @@
+"""The pieces that kinds build their tables from."""
+
+from collections.abc import Mapping, Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from workers.kinds.kind import Column, Table
+
+T = TypeVar("T")
+
+
+def numbered(items: Sequence[T], stem: str = "motion") -> dict[str, T]:
+    """`motion-1`, `motion-2`, …"""
+    return {f"{stem}-{number}": item for number, item in enumerate(items, start=1)}
+
+
+def from_attributes(items: Sequence[object], units: Mapping[str, str | None]) -> Table:
+    """A row for each item, and a column for each of the attributes that `units` names."""
+    return {
+        name: Column([getattr(item, name) for item in items], unit) for name, unit in units.items()
+    }
+
+
+def stacked(key: str, tables: Mapping[str, Table]) -> Table:
+    """Tables of the same columns, one under another, told apart by a first column `key`."""
+    first = next(iter(tables.values()))
+    names = [name for name, table in tables.items() for _ in next(iter(table.values())).values]
+    return {
+        key: Column(names),
+        **{
+            name: Column(
+                np.concatenate([np.asarray(t[name].values) for t in tables.values()]), unit
+            )
+            for name, (_, unit) in first.items()
+        },
+    }

@@ -1,0 +1,1 @@
+"""Single numbers for how strong a motion is."""

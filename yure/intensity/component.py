@@ -1,0 +1,112 @@
+"""The measures of one component, and the SI value of a horizontal pair."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from yure.diagnostics import Caution
+from yure.progress import Progress, silent
+from yure.record import Record, require_acceleration
+from yure.signal.alignment import align
+from yure.signal.calculus import Integrate, trapezoid_integral
+from yure.spectra.bank import banks
+from yure.spectra.response import ANGLES, response_spectrum, substep_counts
+from yure.typing import Floats
+from yure.units import GRAVITY
+
+SI_PERIODS = np.linspace(0.1, 2.5, 241)
+
+_SI_DAMPING, _HOUSNER_DAMPING = 0.2, 0.05
+_CAV_THRESHOLD = 0.025 * GRAVITY
+
+
+@dataclass(frozen=True)
+class ComponentMeasures:
+    """All in SI: Arias intensity, CAV and the SI value in m/s, Housner intensity in m.
+
+    `husid` is the share of ∫a²dt reached at each sample.
+    """
+
+    pga: float
+    pgv: float
+    pgd: float
+    arias: float
+    cav: float
+    standardized_cav: float
+    duration_5_75: float
+    duration_5_95: float
+    si_value: float
+    housner: float
+    velocity: Record
+    displacement: Record
+    husid: Floats
+    cautions: tuple[Caution, ...]
+
+
+def integration(low_cut: float | None) -> Integrate:
+    return Integrate("frequency", low_cut) if low_cut else Integrate()
+
+
+def measure(
+    motion: Record, low_cut: float | None = None, progress: Progress = silent
+) -> ComponentMeasures:
+    """`low_cut`, in Hz, bears on velocity and displacement only."""
+    require_acceleration(motion.quantity)
+    integrate = integration(low_cut)
+    velocity, displacement = integrate.apply(motion), integrate.twice(motion)
+    energy = trapezoid_integral(motion.values**2, motion.dt)
+    husid = np.maximum.accumulate(energy) / (energy[-1] or 1.0)
+    t5, t75, t95 = (_first_reaches(husid, share) * motion.dt for share in (0.05, 0.75, 0.95))
+    spectra = response_spectrum(
+        motion, SI_PERIODS, [_SI_DAMPING, _HOUSNER_DAMPING], progress=progress
+    )
+    cav, standardized_cav = _cumulative_absolute_velocity(motion)
+    return ComponentMeasures(
+        pga=motion.peak,
+        pgv=velocity.peak,
+        pgd=displacement.peak,
+        arias=math.pi / (2 * GRAVITY) * energy[-1],
+        cav=cav,
+        standardized_cav=standardized_cav,
+        duration_5_75=t75 - t5,
+        duration_5_95=t95 - t5,
+        si_value=float(np.trapezoid(spectra.sv[0], SI_PERIODS)) / 2.4,
+        housner=float(np.trapezoid(spectra.psv[1], SI_PERIODS)),
+        velocity=velocity,
+        displacement=displacement,
+        husid=husid,
+        cautions=tuple(integrate.doubts(velocity, displacement)),
+    )
+
+
+def horizontal_si_value(first: Record, second: Record, progress: Progress = silent) -> float:
+    """The largest SI value in any horizontal direction, in steps of 5°."""
+    x, y = align([first, second]).records
+    omega, angles = 2 * np.pi / SI_PERIODS, ANGLES[::5]
+    sv = np.empty((angles.size, omega.size))
+    damping, substeps = np.full(omega.size, _SI_DAMPING), substep_counts(omega, x.dt)
+    for bank, its_progress in banks(omega, damping, x.dt, substeps, progress):
+        sv[:, bank.members] = bank.rotated_peaks(x.values, y.values, angles, 1, its_progress)
+    return float(np.max(np.trapezoid(sv, SI_PERIODS))) / 2.4
+
+
+def _first_reaches(rising: Floats, level: float) -> float:
+    """In samples, between two of them."""
+    after = int(np.searchsorted(rising, level))
+    if after == rising.size:
+        return 0.0
+    return after - float((rising[after] - level) / (rising[after] - rising[after - 1]))
+
+
+def _cumulative_absolute_velocity(motion: Record) -> tuple[float, float]:
+    """Over the whole record, and over the whole seconds in which it reaches 0.025 g."""
+    size = np.abs(motion.values)
+    starts = np.unique(
+        np.ceil(np.arange(0, motion.shape.duration) / motion.dt - 1e-6).astype(np.int64)
+    )
+    so_far = trapezoid_integral(size, motion.dt)
+    each_second = np.diff(so_far[starts], append=so_far[-1])
+    return float(so_far[-1]), float(
+        each_second[np.maximum.reduceat(size, starts) >= _CAV_THRESHOLD].sum()
+    )

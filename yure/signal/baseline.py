@@ -1,0 +1,96 @@
+"""Steps that take an offset or a drift out of a record."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import Legendre, Polynomial
+
+from yure.diagnostics import Caution, InputError
+from yure.record import Record, Shape, require_acceleration
+from yure.signal.calculus import trapezoid_integral
+from yure.signal.step import SingleStep
+
+_OFFSET_WARNED_ABOVE = 0.05
+_BLOCK = 1 << 16
+
+
+@dataclass(frozen=True)
+class Detrend(SingleStep):
+    """Subtract the least-squares polynomial, fitted to the first `until` seconds if given."""
+
+    order: int = 1
+    until: float | None = None
+
+    def shape_after(self, shape: Shape) -> Shape:
+        if self.until is not None and self.order > 1:
+            raise InputError("A curve cannot be carried past `until`. Use order 0 or 1.", "order")
+        if self._fitted(shape) <= self.order:
+            raise InputError(f"There are too few samples to fit order {self.order}.", "order")
+        return shape
+
+    def apply(self, record: Record) -> Record:
+        count = self._fitted(record.shape)
+        x = np.arange(record.npts) * (2 / max(count - 1, 1)) - 1
+        # Legendre polynomials keep the normal equations well conditioned, a block at a time.
+        gram, moments = np.zeros((self.order + 1,) * 2), np.zeros(self.order + 1)
+        for start in range(0, count, _BLOCK):
+            block = slice(start, min(start + _BLOCK, count))
+            basis = np.polynomial.legendre.legvander(x[block], self.order)
+            gram += basis.T @ basis
+            moments += basis.T @ record.values[block]
+        trend = Legendre(np.linalg.solve(gram, moments))(x)
+        what = {0: "the mean", 1: "the straight line"}.get(
+            self.order, f"the order {self.order} trend"
+        )
+        where = "" if self.until is None else f" of the first {self.until:g} s"
+        return record.derive(record.values - trend, f"Removed {what}{where}")
+
+    def _fitted(self, shape: Shape) -> int:
+        return (
+            shape.npts
+            if self.until is None
+            else min(int(self.until / shape.dt + 1e-6) + 1, shape.npts)
+        )
+
+
+@dataclass(frozen=True)
+class Baseline(SingleStep):
+    """Fit c₂t² + … + cₙtⁿ to displacement, and take its second derivative off acceleration."""
+
+    order: int = 6
+
+    def shape_after(self, shape: Shape) -> Shape:
+        require_acceleration(shape.quantity, "type")
+        if shape.npts <= 2 * self.order:
+            raise InputError(f"There are too few samples to fit order {self.order}.", "order")
+        return shape
+
+    def apply(self, record: Record) -> Record:
+        s = np.linspace(0, 1, record.npts)
+        displacement = trapezoid_integral(trapezoid_integral(record.values, s[1]), s[1])
+        # Displacement is smooth, so a few thousand of its samples settle the fit.
+        every = slice(None, None, max(record.npts // 20_000, 1))
+        drift = Polynomial.fit(
+            s[every],
+            displacement[every],
+            list(range(2, self.order + 1)),
+            domain=[0, 1],
+            window=[0, 1],
+        )
+        step = f"Corrected the baseline by an order {self.order} fit to the displacement"
+        return record.derive(record.values - drift.deriv(2)(s), step)
+
+
+def offset_cautions(motion: Record) -> list[Caution]:
+    """Real ground ends at rest, so its acceleration averages to nothing."""
+    mean = float(motion.values.mean())
+    if motion.quantity == "displacement" or abs(mean) <= _OFFSET_WARNED_ABOVE * motion.peak:
+        return []
+    return [
+        Caution(
+            "baseline-offset",
+            f"The mean of {motion.name or 'the motion'} is {abs(mean) / motion.peak:.0%} of its "
+            "peak. Unless that is meant, remove it first with a detrend step: it "
+            "distorts the result.",
+        )
+    ]

@@ -1,0 +1,147 @@
+"""Steps that scale records, turn a pair, and add them up."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from yure.diagnostics import Caution, InputError
+from yure.record import Record, Shape
+from yure.signal.alignment import align, common_length, horizontal_pair_cautions
+from yure.signal.step import SingleStep, Step
+from yure.typing import Floats
+from yure.units import UNITS
+
+
+@dataclass(frozen=True)
+class Scale(SingleStep):
+    """By `factor`, or to `peak` in SI. For counts, `unit` says that one count is `factor` of it."""
+
+    factor: float = 1.0
+    peak: float | None = None
+    unit: str | None = None
+
+    def shape_after(self, shape: Shape) -> Shape:
+        if self.unit is None:
+            return shape
+        if shape.quantity != "counts":
+            raise InputError(
+                f"Only counts can be given a unit, and this is {shape.quantity}.", "unit"
+            )
+        return replace(shape, quantity=UNITS[self.unit].quantity)
+
+    def apply(self, record: Record) -> Record:
+        if self.unit is None:
+            return (
+                record.scaled(self.factor)
+                if self.peak is None
+                else record.scaled_to_peak(self.peak)
+            )
+        unit = UNITS[self.unit]
+        step = f"Took one count as {self.factor:.9g} {self.unit}"
+        return record.derive(
+            record.values * (self.factor * unit.in_si), step, quantity=unit.quantity
+        )
+
+
+@dataclass(frozen=True)
+class Rotate(Step):
+    """Turn a horizontal pair to `azimuth` and 90° clockwise of it; or by `angle`, in degrees.
+
+    `azimuth` needs both records' own azimuths. `angle` turns the first toward the second.
+    """
+
+    azimuth: float | None = None
+    angle: float = 0.0
+
+    def shapes_after(self, shapes: Sequence[Shape]) -> list[Shape]:
+        if len(shapes) != 2:
+            raise InputError(f"Rotating needs two motions, and there are {len(shapes)}.", "type")
+        if doubts := horizontal_pair_cautions(*shapes):
+            raise InputError(doubts[0].message, "type")
+        return [replace(_common(shapes), azimuth=azimuth) for azimuth in self._azimuths(*shapes)]
+
+    def __call__(self, records: Sequence[Record], cautions: list[Caution]) -> list[Record]:
+        aligned = align(records)
+        cautions += aligned.cautions
+        first, second = aligned.records
+        azimuths = self._azimuths(first.shape, second.shape)
+        if None in azimuths:
+            weights = _directions([self.angle, self.angle + 90])
+            labels = [f"H{number} + {self.angle:g}°" for number in (1, 2)]
+        else:
+            # Through north and east, which also takes out a small skew between the sensors.
+            weights = _directions(azimuths) @ np.linalg.inv(
+                _directions([first.azimuth, second.azimuth])
+            )
+            labels = [f"{azimuth:g}°" for azimuth in azimuths]
+        step = f"Rotated with {second.name or 'the second motion'} to "
+        return [
+            first.derive(
+                a * first.values + b * second.values, step + label, azimuth=azimuth, component=label
+            )
+            for (a, b), azimuth, label in zip(weights, azimuths, labels, strict=True)
+        ]
+
+    def _azimuths(self, first: Shape, second: Shape) -> list[float | None]:
+        """Of the two outputs."""
+        if first.azimuth is None or second.azimuth is None:
+            if self.azimuth is not None:
+                raise InputError(
+                    "A motion has no azimuth to turn from. Use angle instead.", "azimuth"
+                )
+            return [None, None]
+        if self.azimuth is not None:
+            return [self.azimuth % 360, (self.azimuth + 90) % 360]
+        clockwise = 1 if (second.azimuth - first.azimuth) % 360 < 180 else -1
+        return [(first.azimuth + clockwise * (self.angle + turn)) % 360 for turn in (0, 90)]
+
+
+@dataclass(frozen=True)
+class Sum(Step):
+    """Add all the records into one, each times its weight."""
+
+    weights: Sequence[float] | None = None
+
+    def shapes_after(self, shapes: Sequence[Shape]) -> list[Shape]:
+        if len(shapes) < 2:
+            raise InputError("A sum needs two or more motions.", "type")
+        if self.weights and len(self.weights) != len(shapes):
+            raise InputError(
+                f"There are {len(self.weights)} weights for {len(shapes)} motions.", "weights"
+            )
+        return [_common(shapes)]
+
+    def __call__(self, records: Sequence[Record], cautions: list[Caution]) -> list[Record]:
+        aligned, weights = align(records), self.weights or [1.0] * len(records)
+        cautions += aligned.cautions
+        pairs = list(zip(weights, aligned.records, strict=True))
+        total = sum((weight * record.values for weight, record in pairs), np.zeros(1))
+        terms = " + ".join(f"{weight:g} × {record.name or 'a motion'}" for weight, record in pairs)
+        unshared = {
+            name: False if name == "vertical" else None
+            for name in (
+                "station",
+                "component",
+                "azimuth",
+                "vertical",
+                "latitude",
+                "longitude",
+                "elevation",
+            )
+            if len({getattr(record, name) for record in records}) > 1
+        }
+        return [aligned.records[0].derive(total, f"Summed as {terms}", **unshared)]
+
+
+def _common(shapes: Sequence[Shape]) -> Shape:
+    if len(quantities := {shape.quantity for shape in shapes}) > 1:
+        raise InputError(
+            f"The motions are of {' and '.join(sorted(quantities))}: they must be alike.", "type"
+        )
+    return replace(shapes[0], npts=common_length(shapes))
+
+
+def _directions(degrees: Sequence[float | None]) -> Floats:
+    radians = np.radians(np.array(degrees, dtype=np.float64))
+    return np.column_stack([np.cos(radians), np.sin(radians)])

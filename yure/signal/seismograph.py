@@ -1,0 +1,87 @@
+"""The pendulum seismograph.
+
+Its trace x obeys ẍ + 2hω₀ẋ + ω₀²x = V·a, for magnification V. That sign makes the trace follow
+the ground's displacement above the natural frequency, and its acceleration below.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import fft
+
+from yure.diagnostics import InputError
+from yure.record import Record, Shape, require_acceleration
+from yure.signal.calculus import spectral_derivative
+from yure.signal.step import SingleStep
+from yure.typing import Complexes, Floats
+
+_DECAY_TIMES = 14
+
+
+def seismograph_response(frequency_ratio: Floats, damping: float) -> Complexes:
+    """Trace over ground displacement, at a frequency over the natural one. Phase is a lead."""
+    r = frequency_ratio
+    return np.asarray(r**2 / (r**2 - 1 - 2j * damping * r))
+
+
+@dataclass(frozen=True)
+class _Pendulum(SingleStep):
+    period: float
+    damping: float
+    magnification: float = 1.0
+
+    @property
+    def omega(self) -> float:
+        return 2 * math.pi / self.period
+
+    def __str__(self) -> str:
+        return (
+            f"a seismograph of period {self.period:g} s, damping {self.damping:g} and "
+            f"magnification {self.magnification:g}"
+        )
+
+
+class ApplySeismograph(_Pendulum):
+    """Ground acceleration to the trace, a displacement."""
+
+    def shape_after(self, shape: Shape) -> Shape:
+        require_acceleration(shape.quantity, "type")
+        return replace(shape, quantity="displacement")
+
+    def working_length(self, shape: Shape) -> int:
+        h = self.damping
+        slowest_decay = self.omega * (h if h <= 1 else 1 / (h + math.sqrt(h**2 - 1)))
+        return shape.npts + math.ceil(_DECAY_TIMES / slowest_decay / shape.dt) + 2048
+
+    def apply(self, record: Record) -> Record:
+        size = fft.next_fast_len(self.working_length(record.shape), real=True)
+        s = 2j * np.pi * fft.rfftfreq(size, record.dt)
+        gain = self.magnification / (s**2 + 2 * self.damping * self.omega * s + self.omega**2)
+        trace = fft.irfft(fft.rfft(record.values, size) * gain, size)[: record.npts]
+        return record.derive(
+            np.asarray(trace, dtype=np.float64), f"Recorded by {self}", quantity="displacement"
+        )
+
+
+class RemoveSeismograph(_Pendulum):
+    """The trace to ground acceleration. The equation gives it directly, with no division."""
+
+    def shape_after(self, shape: Shape) -> Shape:
+        if shape.quantity != "displacement":
+            raise InputError(
+                f"A seismograph's trace is a displacement, and this is {shape.quantity}. Integrate "
+                "an electromagnetic sensor's output first, or give counts a unit "
+                "with a scale step.",
+                "type",
+            )
+        return replace(shape, quantity="acceleration")
+
+    def working_length(self, shape: Shape) -> int:
+        return 2 * shape.npts
+
+    def apply(self, record: Record) -> Record:
+        rate = spectral_derivative(record.values, record.dt)
+        restoring = self.omega * (2 * self.damping * rate + self.omega * record.values)
+        ground = (spectral_derivative(rate, record.dt) + restoring) / self.magnification
+        return record.derive(ground, f"Removed {self}", quantity="acceleration")

@@ -1,0 +1,100 @@
+"""Steps that cut, lengthen and fade a record."""
+
+import math
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from yure.diagnostics import InputError
+from yure.record import Record, Shape
+from yure.signal.step import SingleStep
+from yure.typing import Floats
+
+
+@dataclass(frozen=True)
+class Trim(SingleStep):
+    """Keep the samples from `start` to `end`, both included, in seconds from the first."""
+
+    start: float = 0.0
+    end: float | None = None
+
+    def shape_after(self, shape: Shape) -> Shape:
+        kept = self._kept(shape)
+        return replace(shape, npts=kept.stop - kept.start, start_time=_later(shape, kept.start))
+
+    def apply(self, record: Record) -> Record:
+        kept = self._kept(record.shape)
+        step = f"Trimmed to {kept.start * record.dt:g}–{(kept.stop - 1) * record.dt:g} s"
+        return record.derive(record.values[kept], step, start_time=_later(record.shape, kept.start))
+
+    def _kept(self, shape: Shape) -> slice:
+        end = shape.duration if self.end is None else self.end
+        if end > shape.duration + shape.dt * 1.001:
+            raise InputError(f"The record ends at {shape.duration:g} s, before {end:g} s.", "end")
+        first = math.ceil(self.start / shape.dt - 1e-6)
+        last = min(math.floor(end / shape.dt + 1e-6), shape.npts - 1)
+        if last <= first:
+            raise InputError(
+                f"From {self.start:g} to {end:g} s there are not two samples.", "start"
+            )
+        return slice(first, last + 1)
+
+
+@dataclass(frozen=True)
+class Pad(SingleStep):
+    """Add zeros for `before` and `after` seconds."""
+
+    before: float = 0.0
+    after: float = 0.0
+
+    def shape_after(self, shape: Shape) -> Shape:
+        lead, tail = self._counts(shape.dt)
+        return replace(shape, npts=shape.npts + lead + tail, start_time=_later(shape, -lead))
+
+    def apply(self, record: Record) -> Record:
+        lead, tail = self._counts(record.dt)
+        step = (
+            f"Padded with zeros for {lead * record.dt:g} s before and {tail * record.dt:g} s after"
+        )
+        return record.derive(
+            np.pad(record.values, (lead, tail)), step, start_time=_later(record.shape, -lead)
+        )
+
+    def _counts(self, dt: float) -> tuple[int, int]:
+        return round(self.before / dt), round(self.after / dt)
+
+
+@dataclass(frozen=True)
+class Taper(SingleStep):
+    """Fade in and out by half a cosine, over `duration` seconds or `fraction` of the record."""
+
+    fraction: float = 0.05
+    duration: float | None = None
+    ends: str = "both"
+
+    def shape_after(self, shape: Shape) -> Shape:
+        if self._seconds(shape) * (2 if self.ends == "both" else 1) > shape.duration * (1 + 1e-9):
+            raise InputError(f"The record is only {shape.duration:g} s long.", "duration")
+        return shape
+
+    def apply(self, record: Record) -> Record:
+        where = "both ends" if self.ends == "both" else f"the {self.ends}"
+        step = f"Tapered by a cosine over {self._seconds(record.shape):g} s at {where}"
+        return record.derive(record.values * self.window(record.shape), step)
+
+    def window(self, shape: Shape) -> Floats:
+        window, steps = np.ones(shape.npts), self._seconds(shape) / shape.dt
+        rise = np.sin(np.pi / 2 * np.arange(math.ceil(steps - 1e-9)) / (steps or 1)) ** 2
+        if self.ends != "end":
+            window[: rise.size] *= rise
+        if self.ends != "start":
+            window[::-1][: rise.size] *= rise
+        return window
+
+    def _seconds(self, shape: Shape) -> float:
+        return self.fraction * shape.duration if self.duration is None else self.duration
+
+
+def _later(shape: Shape, steps: int) -> datetime | None:
+    return shape.start_time and shape.start_time + timedelta(seconds=steps * shape.dt)

@@ -1,0 +1,69 @@
+"""Fourier spectra of records."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy import fft
+
+from yure.diagnostics import InputError
+from yure.record import Record
+from yure.signal.windows import Taper
+from yure.typing import Complexes, Floats
+
+
+@dataclass(frozen=True)
+class FourierSpectrum:
+    """X(f) = dt·Σ x·exp(−2πift), from 0 to the Nyquist frequency, with t = 0 at the first sample.
+
+    `power` is the one-sided density, whose integral over frequency is the mean square.
+    """
+
+    frequencies: Floats
+    transform: Complexes
+    power: Floats
+
+    @property
+    def amplitude(self) -> Floats:
+        return np.abs(self.transform)
+
+    @property
+    def phase(self) -> Floats:
+        """In degrees."""
+        return np.angle(self.transform, deg=True)
+
+
+def fourier_spectrum(
+    record: Record, taper: float = 0.0, fft_length: int | None = None
+) -> FourierSpectrum:
+    """`taper` fades that fraction at each end, after removing the mean, which it would spread."""
+    size = transform_length(record.npts, fft_length)
+    values, energy = record.values, float(record.npts)
+    if taper:
+        window = Taper(taper).window(record.shape)
+        values, energy = (values - values.mean()) * window, float(window @ window) or 1.0
+    transform = np.asarray(fft.rfft(values, size) * record.dt, dtype=np.complex128)
+    power = np.abs(transform) ** 2 / (energy * record.dt)
+    power[1 : (size + 1) // 2] *= 2
+    return FourierSpectrum(
+        np.asarray(fft.rfftfreq(size, record.dt), dtype=np.float64), transform, power
+    )
+
+
+def transform_length(npts: int, fft_length: int | None) -> int:
+    if fft_length is not None and fft_length < npts:
+        raise InputError(f"fft_length is below the {npts} samples to transform.", "fft_length")
+    return fft_length or npts
+
+
+def combined(
+    amplitudes: Sequence[Floats], how: Literal["quadratic-mean", "geometric-mean", "vector-sum"]
+) -> Floats:
+    """The amplitude spectra of several components as one."""
+    stack = np.array(amplitudes)
+    if how == "geometric-mean":
+        return np.asarray(np.prod(stack ** (1 / len(stack)), axis=0))
+    return np.asarray(
+        np.sqrt(np.sum(stack**2, axis=0) / (1 if how == "vector-sum" else len(stack)))
+    )
