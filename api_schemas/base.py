@@ -1,6 +1,7 @@
 """What every schema is built from."""
 
 import re
+import secrets
 from collections.abc import Callable
 from typing import Annotated, Any, Generic, TypeVar
 
@@ -87,6 +88,17 @@ Damping = Annotated[
     float,
     Field(ge=0),
     slip(lambda h: h >= 1, "is it in percent? Damping is a fraction below 1, so 5% is 0.05."),
+]
+
+
+Seed = Annotated[
+    int,
+    Field(
+        default_factory=lambda: secrets.randbelow(2**31),
+        ge=0,
+        le=2**53,
+        description="The same seed gives the same result. Left out, one is drawn and stored.",
+    ),
 ]
 
 

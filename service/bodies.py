@@ -7,7 +7,9 @@ from typing import Any, TypeVar
 from fastapi import HTTPException, Request
 from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel, ValidationError
+from python_multipart.multipart import parse_options_header
 from starlette.datastructures import UploadFile
+from starlette.types import Message
 
 from api_schemas.base import UNPRINTABLE
 from yure.diagnostics import InputError
@@ -44,7 +46,17 @@ async def read_body(request: Request) -> Upload | bytes:
             415, "Send files as multipart/form-data in the field `file`, or send application/json."
         )
     files, fields = [], {}
-    async with request.form(max_files=1000, max_fields=20) as form:
+    tail = b""
+
+    async def remembering_the_tail() -> Message:
+        nonlocal tail
+        message = await request.receive()
+        tail = (tail + message.get("body", b"")[-200:])[-200:]
+        return message
+
+    async with Request(request.scope, remembering_the_tail).form(
+        max_files=1000, max_fields=20
+    ) as form:
         for name, value in form.multi_items():
             if isinstance(value, UploadFile):
                 if name != "file":
@@ -54,6 +66,10 @@ async def read_body(request: Request) -> Upload | bytes:
                 )
             elif value:  # Forms send the fields that were left blank too.
                 fields[name] = value
+    # The parser drops, without a word, a last file that was cut off.
+    boundary = parse_options_header(request.headers["content-type"])[1].get(b"boundary", b"")
+    if b"--" + boundary + b"--" not in tail:
+        raise HTTPException(400, "The upload is cut off: it has no closing boundary.")
     if not files:
         raise InputError("There is no file. With curl, send one as -F file=@path.", "file")
     return Upload(files, fields)

@@ -9,8 +9,8 @@ from typing import Any, Literal
 
 import matplotlib
 from fastapi import Response
+from matplotlib import colors, font_manager, ticker
 from matplotlib import figure as canvas
-from matplotlib import font_manager, ticker
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
@@ -23,7 +23,10 @@ PLOT_MEDIA: dict[str, dict[str, str]] = {"image/svg+xml": {}, "image/png": {}}
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C6D31")
 _JAPANESE_FONTS = ("Noto Sans CJK JP", "IPAexGothic", "IPAGothic", "Hiragino Sans", "Yu Gothic")
-_SUPERSCRIPTS = str.maketrans("23", "²³")
+_SUPERSCRIPTS = str.maketrans("234", "²³⁴")
+_HEAT = colors.LinearSegmentedColormap.from_list(
+    "heat", ["white", "#FDD9A0", "#E8590C", "#7A1040", "black"]
+)
 _GREY = "#7a7a7a"
 _one_at_a_time = threading.Lock()  # Matplotlib is not thread-safe.
 
@@ -96,7 +99,10 @@ def _draw(axes: Axes, panel: Panel) -> dict[str, Line2D]:
         xlabel=_caption(panel.x.label, panel.x.unit), ylabel=_caption(panel.y.label, panel.y.unit)
     )
     if heat := panel.heat_map:
-        mesh = axes.pcolormesh(heat.x, heat.y, heat.values, cmap="magma_r", rasterized=True)
+        # Colour follows the root of the value, so that weak parts show too.
+        mesh = axes.pcolormesh(
+            heat.x, heat.y, heat.values, cmap=_HEAT, norm=colors.PowerNorm(0.5), rasterized=True
+        )
         axes.figure.colorbar(mesh, ax=axes, label=_caption(heat.label, heat.unit), pad=0.01)
     else:
         axes.grid(which="major", color="#dddddd", linewidth=0.6)

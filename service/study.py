@@ -24,7 +24,8 @@ from yure.formats.intake import File
 from yure.formats.reading import read_files
 
 JOBS = {
-    "example": "site-response/hachinohe",
+    "example-bedrock": "artificial-motion/notification-1461",
+    "example": "site-response/design-chain",
     "example-spectrum": "response-spectrum/surface-of-another-job",
 }
 """The id of each job, and its request among the examples."""
@@ -85,6 +86,8 @@ def _describe(job: dict[str, Any], url: str) -> str:
     if result := job["result"]:
         fields = KINDS[job["kind"]].summary.model_json_schema()["properties"]
         for name, value in result["summary"].items():
+            if value is None:
+                continue
             shown = f"{value:.4g}" if isinstance(value, float) else value
             lines.append(f"{name:<28}{shown} {fields[name].get('x-unit', '')}".rstrip())
         lines += [f"warning: {warning['message']}" for warning in result["warnings"]]

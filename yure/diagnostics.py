@@ -1,5 +1,7 @@
 """How a computation says that its input is wrong, or that its result is doubtful."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 
@@ -12,6 +14,15 @@ class InputError(ValueError):
     def __init__(self, message: str, field: str | None = None) -> None:
         super().__init__(message)
         self.field = field
+
+
+@contextmanager
+def within(field: str) -> Iterator[None]:
+    """Put `field` before the path of any `InputError` that is raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(str(error), "/".join(filter(None, [field, error.field]))) from None
 
 
 @dataclass(frozen=True)

@@ -35,6 +35,10 @@ class Shape:
         return (self.npts - 1) * self.dt
 
     @property
+    def times(self) -> Floats:
+        return np.arange(self.npts, dtype=np.float64) * self.dt
+
+    @property
     def nyquist(self) -> float:
         return 0.5 / self.dt
 
@@ -106,7 +110,7 @@ class Record:
 
     @property
     def times(self) -> Floats:
-        return np.arange(self.npts, dtype=np.float64) * self.dt
+        return self.shape.times
 
     def derive(self, values: Floats, step: str, **changes: Any) -> Self:
         """This record with new samples, and `step` added to its history."""

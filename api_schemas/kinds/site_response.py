@@ -100,7 +100,7 @@ class SiteResponseSummary(Output):
     peak_strain: float
     """The largest in any layer, as a fraction."""
     peak_amplification: float
-    """The largest in the `transfer_function` table."""
+    """Of the surface, over the range of the `transfer_function` table."""
     peak_frequency: Hertz
     """Where `peak_amplification` lies."""
     fft_length: int

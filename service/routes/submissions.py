@@ -12,16 +12,20 @@ from service import examples, problems
 from service.dependencies import Context, Idempotency, Wait, Watching
 from service.downloads import json_response
 from service.routes.jobs import job_after_waiting
-from storage import answers, jobs
+from storage import answers, jobs, queries
 from storage.answers import Key
+from storage.errors import ConflictError, NotFoundError
 from storage.jobs import Ticket
+from storage.tables import JobRow
 from workers import submission
 from workers.broker import publish
 from workers.kinds import KINDS
 from workers.kinds.kind import Kind
 from workers.runtime import Runtime
 
-router = APIRouter(prefix="/v1/jobs", tags=["submit"], responses=problems.documented(400, 413, 415))
+router = APIRouter(
+    prefix="/v1/jobs", tags=["submit"], responses=problems.documented(400, 409, 413, 415)
+)
 
 
 def _accept(runtime: Runtime, kind: Kind[Any], request: JobRequest, key: Key | None) -> str:
@@ -34,6 +38,12 @@ def _accept(runtime: Runtime, kind: Kind[Any], request: JobRequest, key: Key | N
 
     job_id: str = answers.once(runtime.database, key, store)["job_id"]
     publish(runtime.broker, tickets)
+    if key and not tickets:
+        with runtime.database.read() as session:
+            if not queries.exists(session, JobRow, job_id):
+                raise ConflictError(
+                    f"This Idempotency-Key made job {job_id}, since deleted. Use a new key."
+                )
     return job_id
 
 
@@ -84,3 +94,9 @@ def _add_routes(kind: Kind[Any]) -> None:
 
 for _kind in KINDS.values():
     _add_routes(_kind)
+
+
+@router.post("/{kind}", include_in_schema=False)
+@router.post("/{kind}/estimate", include_in_schema=False)
+async def unknown_kind(kind: str) -> None:
+    raise NotFoundError(f"There is no job kind {kind[:50]!r}. The kinds: {', '.join(KINDS)}.")

@@ -1,5 +1,6 @@
 """The OpenAPI document, and every example in it."""
 
+import html
 import json
 import re
 from pathlib import Path
@@ -51,7 +52,7 @@ def test_every_example_runs_and_draws_its_plots(api, kind, name):
     for plot in job["result"]["plots"].values():
         figure = Figure(**api.get(plot["url"].replace(".svg", ".json")).json())
         assert all(panel.heat_map or panel.curves[0].x for panel in figure.panels)
-        assert figure.title in api.get(plot["url"]).text
+        assert html.escape(figure.title, quote=False) in api.get(plot["url"]).text
 
 
 def test_every_route_works_with_the_example_that_docs_shows(tmp_path):

@@ -72,10 +72,13 @@ def test_the_checksum_follows_the_content_and_not_the_names(api):
 
 def test_an_estimate_chooses_the_queue_and_stores_nothing(api, long_record):
     newest = api.get("/v1/jobs?limit=1").json()["items"][0]["id"]
-    quick = api.post(f"/v1/jobs/{SPECTRUM}/estimate", json={"motion": inline([0, 1], 0.02)}).json()
+    quick = api.post(
+        f"/v1/jobs/{SPECTRUM}/estimate",
+        json={"motion": PULSE, "second_motion": api.store([0, 1], 0.01, component="UD")},
+    ).json()
     slow = api.post(f"/v1/jobs/{SPECTRUM}/estimate", json=slow_spectrum(long_record)).json()
     assert (quick["queue"], slow["queue"]) == ("fast", "long")
-    assert quick["warnings"][0]["code"] == "coarse-sampling"
+    assert quick["warnings"][0]["code"] == "not-a-horizontal-pair"
     assert slow["memory"] > quick["memory"]
     assert api.get("/v1/jobs?limit=1").json()["items"][0]["id"] == newest
 
@@ -130,6 +133,14 @@ def test_an_idempotency_key_makes_one_job_however_often_it_is_sent(api):
     assert len({(answer.status_code, answer.json()["id"]) for answer in answers}) == 1
     assert len(api.get("/v1/jobs", params={"label": "only once"}).json()["items"]) == 1
     assert send("another body").status_code == 422
+    api.delete(f"/v1/jobs/{api.job(answers[0].json()['id'], wait=60)['id']}")
+    assert "since deleted" in send("only once").json()["detail"]
+
+
+def test_an_unknown_kind_is_answered_with_the_known_ones(api):
+    response = api.post("/v1/jobs/spectrum", json={})
+    assert response.status_code == 404
+    assert SPECTRUM in response.json()["detail"]
 
 
 def test_lists_page_newest_first_and_filter(api):

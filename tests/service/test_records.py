@@ -107,6 +107,14 @@ def test_a_bad_upload_names_its_cause(api, request_, status, words):
     assert words in response.json()["detail"]
 
 
+def test_an_upload_that_is_cut_off_stores_nothing(api):
+    whole = api.build_request(
+        "POST", "/v1/records", files=[("file", ("a", AT2)), ("file", ("b", AT2))]
+    )
+    headers = {"Content-Type": whole.headers["content-type"]}
+    assert api.post("/v1/records", content=whole.read()[:-100], headers=headers).status_code == 400
+
+
 def test_a_body_past_the_limit_is_refused_as_it_streams(api):
     pieces = (b" " * 2**20 for _ in range(70))
     response = api.post("/v1/records", content=pieces, headers={"Content-Type": "application/json"})

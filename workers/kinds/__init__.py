@@ -3,6 +3,9 @@
 from typing import Any
 
 from workers.kinds import (
+    artificial_motion,
+    design_spectrum,
+    evolutionary_spectrum,
     fourier_spectrum,
     intensity_measures,
     oscillator_response,
@@ -20,6 +23,9 @@ KINDS: dict[str, Kind[Any]] = {
         fourier_spectrum.KIND,
         response_spectrum.KIND,
         oscillator_response.KIND,
+        evolutionary_spectrum.KIND,
+        design_spectrum.KIND,
+        artificial_motion.KIND,
         site_response.KIND,
     )
 }

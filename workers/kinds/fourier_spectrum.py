@@ -22,6 +22,7 @@ from workers.kinds.tables import numbered, stacked
 from yure.diagnostics import Caution, InputError
 from yure.progress import Progress, part
 from yure.record import Shape
+from yure.signal.baseline import offset_cautions
 from yure.signal.windows import Trim
 from yure.spectra.fourier import FourierSpectrum, combined, fourier_spectrum, transform_length
 from yure.spectra.smoothing import KonnoOhmachi, Parzen, Smoothing, Unsmoothed
@@ -54,10 +55,12 @@ def plan(request: FourierSpectrumRequest, inputs: Inputs) -> Plan:
 def run(request: FourierSpectrumRequest, inputs: Inputs, progress: Progress) -> Outcome:
     motions, shapes = _motions(request), _windows(request, inputs)
     centres, (unit, power_unit) = _centres(request, shapes), _UNITS[shapes[0].quantity]
-    spectra, smoothed = {}, {}
+    spectra, smoothed, cautions = {}, {}, _cautions(request, shapes, centres)
     for index, (name, motion) in enumerate(motions.items()):
         window = Trim(request.start, request.end).apply(inputs.record(motion))
         spectra[name] = spectrum = fourier_spectrum(window, request.taper, request.fft_length)
+        if request.fft_length and not request.taper:  # Padding turns an offset into a step.
+            cautions += offset_cautions(window)
         share = part(progress, index, len(motions))
         smoothed[name] = _smoothing(request)(
             spectrum.frequencies, spectrum.amplitude, centres, share
@@ -110,7 +113,7 @@ def run(request: FourierSpectrumRequest, inputs: Inputs, progress: Progress) -> 
         tables=tables,
         figures=figures,
         arrays={name: Array(each.transform, ["frequency"], unit) for name, each in spectra.items()},
-        cautions=_cautions(request, shapes, centres),
+        cautions=cautions,
     )
 
 
@@ -162,6 +165,14 @@ def _cautions(
     if centres.min() < resolution:
         message = f"The window is too short to hold a cycle below {resolution:.3g} Hz."
         cautions.append(Caution("below-resolution", message))
+    starts = [shape.start_time for shape in shapes if shape.start_time]
+    apart = (max(starts) - min(starts)).total_seconds() if starts else 0
+    # Records of different days are compared on purpose; those of one event belong together.
+    if shapes[0].dt < apart < 3600:
+        message = (
+            f"The windows start {apart:g} s apart in UTC. Trim the records to one start first."
+        )
+        cautions.append(Caution("windows-differ", message))
     if request.smoothing.type == "parzen" and request.smoothing.bandwidth < resolution:
         message = (
             f"The bandwidth is below the window's resolution, {resolution:.3g} Hz, so it "

@@ -42,7 +42,6 @@ def plan(request: OscillatorResponseRequest, inputs: Inputs) -> Plan:
             name: replace(shape, quantity=name, dt=shape.dt / parts, npts=npts)
             for name in _QUANTITIES
         },
-        cautions=sampling_cautions(shape.dt, np.array([request.period]), None),
     )
 
 
@@ -59,7 +58,7 @@ def run(request: OscillatorResponseRequest, inputs: Inputs, progress: Progress) 
     dampings = dict.fromkeys([request.damping, *request.seismograph_dampings])
     curves = {damping: seismograph_response(_RATIOS, damping) for damping in dampings}
     cautions = offset_cautions(given) + sampling_cautions(
-        given.dt, np.array([request.period]), None
+        given, np.array([request.period]), request.damping
     )
     if response.later_peak > 1.06 * response.displacement.peak:
         message = (

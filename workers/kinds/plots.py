@@ -1,12 +1,13 @@
 """The pieces that kinds describe their figures with."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from api_schemas.figures import Axis, Curve, Figure, Panel
+from api_schemas.figures import Axis, Curve, Figure, HeatMap, Panel
 from yure.record import Record
 from yure.typing import Floats, Integers
 
@@ -18,6 +19,8 @@ DEPTH = Axis(label="Depth", unit="m", min=0, reversed=True)
 MOST_PANELS = 8
 
 _MOST_POINTS = 4000
+_MOST_CELLS = (240, 400)
+"""Rows and columns."""
 
 
 def curve(x: ArrayLike, y: ArrayLike, label: str | None = None, **style: Any) -> Curve:
@@ -68,6 +71,24 @@ def waveforms(title: str, records: Mapping[str, Record]) -> Figure:
     if len(shown) < len(records):
         title += f" (the first {len(shown)} of {len(records)})"
     return Figure(title=title, panels=panels)
+
+
+def heat_map(label: str, unit: str | None, x: Floats, y: Floats, values: Floats) -> HeatMap:
+    """A large grid is averaged over blocks, and rounded to what a colour can show."""
+    axes = [y, x]
+    for axis, most in enumerate(_MOST_CELLS):
+        starts = np.arange(0, axes[axis].size, -(-axes[axis].size // most))
+        lengths = np.diff(starts, append=axes[axis].size)
+        axes[axis] = np.add.reduceat(axes[axis], starts) / lengths
+        values = np.add.reduceat(values, starts, axis) / np.expand_dims(lengths, 1 - axis)
+    decimals = 4 - math.floor(math.log10(max(np.abs(values).max(), 1e-200)))
+    return HeatMap(
+        label=label,
+        unit=unit,
+        x=axes[1].tolist(),
+        y=axes[0].tolist(),
+        values=values.round(decimals).tolist(),
+    )
 
 
 def _extremes(values: Floats, starts: Integers) -> Integers:

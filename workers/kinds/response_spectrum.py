@@ -9,6 +9,7 @@ from workers.kinds.kind import BYTES_A_CELL, Column, Inputs, Kind, Outcome, Plan
 from workers.kinds.plots import PERIOD, log_curve
 from workers.kinds.spectra import (
     SECONDS_A_BANK_STEP,
+    damping_label,
     grid_columns,
     spectra_figure,
     spectrum_table,
@@ -45,8 +46,7 @@ def plan(request: ResponseSpectrumRequest, inputs: Inputs) -> Plan:
     return Plan(
         seconds=seconds * (_PAIR_COSTS_AS_MUCH_AS if request.second_motion else 1),
         memory=(8 * npts * copies + rows * 20 * BYTES_A_CELL) * len(shapes),
-        cautions=sampling_cautions(shapes[0].dt, periods, request.interpolation)
-        + (horizontal_pair_cautions(*shapes) if request.second_motion else []),
+        cautions=horizontal_pair_cautions(*shapes) if request.second_motion else [],
     )
 
 
@@ -58,13 +58,15 @@ def run(request: ResponseSpectrumRequest, inputs: Inputs, progress: Progress) ->
     share = 1 / _PAIR_COSTS_AS_MUCH_AS if second else 1
 
     spectrum = response_spectrum(motion, *settings, stage(progress, 0, share))
-    lines = [(_label(damping), spectrum, row) for row, damping in enumerate(request.dampings)]
+    lines = [
+        (damping_label(damping), spectrum, row) for row, damping in enumerate(request.dampings)
+    ]
     tables = {"spectrum": spectrum_table(spectrum)}
     figures = {
         "spectra": spectra_figure("Response spectra", lines),
         "tripartite": tripartite_figure(lines),
     }
-    cautions = sampling_cautions(motion.dt, periods, request.interpolation)
+    cautions = sampling_cautions(motion, periods, request.dampings[0], request.interpolation)
     cautions += offset_cautions(motion)
     if second:
         other = response_spectrum(second, *settings, stage(progress, share, 2 * share))
@@ -83,10 +85,6 @@ def run(request: ResponseSpectrumRequest, inputs: Inputs, progress: Progress) ->
     return Outcome(summary, tables, figures, cautions=cautions)
 
 
-def _label(damping: float) -> str:
-    return f"{100 * damping:g}% damping"
-
-
 def _rotd_table(rotated: RotatedSpectrum) -> Table:
     return {
         **grid_columns(rotated.periods, rotated.dampings),
@@ -99,7 +97,7 @@ def _rotd_table(rotated: RotatedSpectrum) -> Table:
 def _rotd_figure(rotated: RotatedSpectrum) -> Figure:
     panels = [
         Panel(
-            title=_label(damping),
+            title=damping_label(damping),
             x=PERIOD,
             y=Axis(label="Pseudo-acceleration", unit="m/s2", min=0),
             curves=[

@@ -26,7 +26,7 @@ from workers.kinds.kind import (
     Table,
 )
 from workers.kinds.plots import DEPTH, FREQUENCY, MOST_PANELS, curve, log_curve, waveforms
-from workers.kinds.spectra import SECONDS_A_BANK_STEP, spectra_figure, spectrum_table
+from workers.kinds.spectra import SECONDS_A_BANK_STEP, damping_label, spectra_figure, spectrum_table
 from workers.kinds.tables import from_attributes, stacked
 from yure.diagnostics import InputError
 from yure.progress import Progress, part, stage
@@ -70,8 +70,7 @@ def plan(request: SiteResponseRequest, inputs: Inputs) -> Plan:
         + cells * STORING_SECONDS_A_CELL,
         memory=8 * length * (16 + 2 * len(names) + sinc_copies) + cells * BYTES_A_CELL,
         records={name: replace(shape, npts=length) for name in names},
-        cautions=analysis.review(shape.dt)
-        + sampling_cautions(shape.dt, periods, request.interpolation),
+        cautions=analysis.review(shape.dt),
     )
 
 
@@ -95,7 +94,7 @@ def run(request: SiteResponseRequest, inputs: Inputs, progress: Progress) -> Out
             record, periods, request.damping, request.interpolation, share
         )
 
-    highest = np.argmax(np.abs(transfer["surface"]))
+    resonance = response.column.resonance(analysis.input_location, SURFACE, np.sort(frequencies))
     lines = [(name, spectrum, 0) for name, spectrum in spectra.items()][:MOST_PANELS]
     return Outcome(
         summary=SiteResponseSummary(
@@ -104,8 +103,8 @@ def run(request: SiteResponseRequest, inputs: Inputs, progress: Progress) -> Out
             input_peak_acceleration=motion.peak,
             surface_peak_acceleration=response.surface.peak,
             peak_strain=response.peak_strain.max(initial=0),
-            peak_amplification=abs(transfer["surface"][highest]),
-            peak_frequency=frequencies[highest],
+            peak_amplification=resonance[1],
+            peak_frequency=resonance[0],
             fft_length=response.fft_length,
         ),
         tables={
@@ -117,9 +116,7 @@ def run(request: SiteResponseRequest, inputs: Inputs, progress: Progress) -> Out
         figures={
             "motions": waveforms("Motions", motions),
             "transfer_function": _transfer_figure(frequencies, transfer),
-            "spectra": spectra_figure(
-                f"Response spectra, {100 * request.damping:g}% damping", lines
-            ),
+            "spectra": spectra_figure(f"Response spectra, {damping_label(request.damping)}", lines),
             "profiles": _profiles_figure(response),
         },
         records=records,
@@ -129,7 +126,7 @@ def run(request: SiteResponseRequest, inputs: Inputs, progress: Progress) -> Out
         cautions=[
             *response.cautions,
             *offset_cautions(motion),
-            *sampling_cautions(motion.dt, periods, request.interpolation),
+            *sampling_cautions(response.surface, periods, request.damping, request.interpolation),
         ],
     )
 

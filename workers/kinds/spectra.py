@@ -24,6 +24,10 @@ Lines = Sequence[tuple[str, ResponseSpectrum, int]]
 """What to draw: a label, a spectrum, and which of its dampings."""
 
 
+def damping_label(damping: float) -> str:
+    return f"{100 * damping:g}% damping"
+
+
 def grid_columns(periods: Floats, dampings: Floats) -> Table:
     return {
         "damping": Column(dampings.repeat(periods.size)),
@@ -75,8 +79,9 @@ def tripartite_figure(lines: Lines) -> Figure:
 
 
 def _decades(values: list[float]) -> tuple[float, float]:
-    low = math.floor(math.log10(min(values, default=0.1)) + 1e-9)
-    high = math.ceil(math.log10(max(values, default=1.0)) - 1e-9)
+    values = [max(value, 1e-30) for value in values] or [0.1, 1.0]
+    low = math.floor(math.log10(min(values)) + 1e-9)
+    high = math.ceil(math.log10(max(values)) - 1e-9)
     return 10.0**low, 10.0 ** max(high, low + 1)
 
 

@@ -27,7 +27,7 @@ def decode(content: bytes) -> str:
     if _CONTROL.search(text, 0, 4096):
         raise NotARecordError("This is neither text nor a binary format that Yure reads.")
     if "\r" in text:
-        text = re.sub(r"\r+\n?" if "\n" in text else r"\r", "\n", text)
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return plain(text)
 
 

@@ -70,11 +70,20 @@ def read_files(
     found = []
     for file, depth in candidates:
         with _reading(file, intake):
+            earlier = len(intake.cautions)
             try:
                 found.append(_read(file, inventories, intake))
-            except NotARecordError as error:
-                if not depth:
+            except InputError as error:
+                # A list of stations or a readme may hold a few numbers, and no unit or step.
+                is_note = (
+                    error.field in ("unit", "dt", "format", "skip_lines")
+                    and file.content.count(b"\n") < 30
+                )
+                if not depth or not (
+                    isinstance(error, NotARecordError) or (is_note and b"\0" not in file.content)
+                ):
                     raise
+                del intake.cautions[earlier:]
                 intake.warn("file-skipped", f"Skipped. {error}")
     if not found:
         reasons = " ".join(caution.message for caution in intake.cautions[:3])
@@ -128,6 +137,8 @@ def _recognise(file: File, inventories: list[Any], intake: Intake) -> tuple[str,
     content, hints = file.content, intake.hints
     if not content:
         raise NotARecordError("The file is empty.")
+    if content.startswith((b"%!PS", b"%PDF")):
+        raise NotARecordError("It is a drawing.")
     if file.base_name == _PEER_SEARCH_REPORT:
         raise NotARecordError("It is the report of a PEER search.")
     if hints.format == "mseed" or seismograms.is_miniseed(content):

@@ -74,7 +74,12 @@ def read_miniseed(content: bytes, inventories: Sequence[Any], intake: Intake) ->
         record = _record(trace, "counts", intake)
         if channel := _channel_epoch(trace, inventories):
             yield _calibrated(record, trace.id, channel, intake)
-        elif unit := intake.hints.unit:
+        elif (unit := intake.hints.unit) and not inventories:
+            if trace.data.dtype.kind == "i" and unit != "counts":
+                intake.warn(
+                    "counts",
+                    f"{trace.id} holds whole numbers, as counts are, but was taken as {unit}.",
+                )
             yield _record(trace, unit, intake)
         else:
             cause = "no StationXML epoch covers it" if inventories else "no StationXML came with it"

@@ -62,7 +62,15 @@ def record_from_pairs(
     times: Floats, values: Floats, unit: str, intake: Intake, **details: Any
 ) -> Record:
     """Unevenly spaced samples are joined by straight lines and read off at a round step."""
-    dt, history = even_step(times), []
+    dt, history = intake.hints.dt, []
+    # Times may be printed with too few digits to show the step that the user knows.
+    slack = 0.51 * _last_digit(times)
+    if not (
+        dt
+        and times.size > 20
+        and np.abs(times - times[0] - dt * np.arange(times.size)).max() <= slack < 5 * dt
+    ):
+        dt = even_step(times)
     if times[0] != 0:
         history.append(f"Time is counted from the first sample, at {times[0]:.12g} s in the file")
     if dt is None:

@@ -84,13 +84,14 @@ class Baseline(SingleStep):
 def offset_cautions(motion: Record) -> list[Caution]:
     """Real ground ends at rest, so its acceleration averages to nothing."""
     mean = float(motion.values.mean())
-    if motion.quantity == "displacement" or abs(mean) <= _OFFSET_WARNED_ABOVE * motion.peak:
+    rms = float(np.sqrt(motion.values @ motion.values / motion.npts))
+    if motion.quantity == "displacement" or abs(mean) <= _OFFSET_WARNED_ABOVE * rms or not rms:
         return []
     return [
         Caution(
             "baseline-offset",
-            f"The mean of {motion.name or 'the motion'} is {abs(mean) / motion.peak:.0%} of its "
-            "peak. Unless that is meant, remove it first with a detrend step: it "
+            f"The mean of {motion.name or 'the motion'} is {abs(mean) / rms:.0%} of its "
+            "RMS. Unless that is meant, remove it first with a detrend step: it "
             "distorts the result.",
         )
     ]

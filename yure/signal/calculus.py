@@ -16,6 +16,7 @@ Domain = Literal["time", "frequency"]
 
 _LADDER: tuple[Quantity, ...] = ("displacement", "velocity", "acceleration")
 _DRIFT_WARNED_ABOVE = 0.5
+_SLOW_HALF_CYCLES = 4
 _RUN_OUT = 128
 
 
@@ -79,15 +80,14 @@ class Integrate(SingleStep):
         return record.derive(self._by_fft(record, 2), step, quantity="displacement")
 
     def doubts(self, before: Record, after: Record) -> list[Caution]:
-        tail = after.values[-max(after.npts // 20, 1) :]
-        if self.low_cut or abs(tail.mean()) <= _DRIFT_WARNED_ABOVE * after.peak:
+        if self.low_cut or not _is_mostly_drift(after):
             return []
         return [
             Caution(
                 "drift",
-                f"The {after.quantity} of {after.name or 'the motion'} ends far from zero, at "
-                f"{after.values[-1]:.3g} {after.unit}. Unless the ground really moved so, its peak "
-                "is a drift: cut the low frequencies or correct the baseline first.",
+                f"Much of the peak {after.quantity} of {after.name or 'the motion'}, "
+                f"{after.peak:.3g} {after.unit}, is a slow wander. Unless the ground really moved "
+                "so, cut the low frequencies or correct the baseline first.",
             )
         ]
 
@@ -121,6 +121,21 @@ class Differentiate(SingleStep):
         return record.derive(
             values, f"Differentiated {step}", quantity=self.shape_after(record.shape).quantity
         )
+
+
+def drifts(acceleration: Record) -> bool:
+    """Whether its displacement is more baseline error than motion."""
+    return _is_mostly_drift(Integrate().twice(acceleration))
+
+
+def _is_mostly_drift(integral: Record) -> bool:
+    """Whether what is slower than the record is long makes up over half of the peak.
+
+    The end alone would not show it: detrending pins the end to zero and leaves a bow.
+    """
+    slow = fft.dct(integral.values[:: max(integral.npts // 10_000, 1)])
+    slow[_SLOW_HALF_CYCLES:] = 0
+    return bool(np.abs(fft.idct(slow)).max() > _DRIFT_WARNED_ABOVE * integral.peak)
 
 
 def _neighbour(quantity: Quantity, rung: int, verb: str) -> Quantity:

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from yure.diagnostics import Caution, InputError
+from yure.diagnostics import Caution, within
 from yure.progress import Progress, silent
 from yure.record import Record, Shape
 
@@ -55,11 +55,8 @@ def shapes_through(shapes: Sequence[Shape], steps: Sequence[Step]) -> list[list[
     """The shapes before the first step and after each. An error names its step."""
     stages = [list(shapes)]
     for index, step in enumerate(steps):
-        try:
+        with within(f"steps/{index}"):
             stages.append(step.shapes_after(stages[-1]))
-        except InputError as error:
-            field = "/".join(filter(None, ["steps", str(index), error.field]))
-            raise InputError(str(error), field) from None
     return stages
 
 

@@ -48,27 +48,35 @@ class Analysis:
         return self.source or Location(self.profile.depth, "outcrop")
 
     @cached_property
+    def modelled(self) -> Profile:
+        """Ground below a borehole sensor has no effect above it: it stays only if asked for."""
+        source = self.input_location
+        above = all(each.depth < source.depth or each == source for each in self.outputs)
+        is_borehole = source.wave_field == "within" and 0 < source.depth < self.profile.depth
+        return self.profile.down_to(source.depth) if is_borehole and above else self.profile
+
+    @cached_property
     def iterates(self) -> bool:
-        return self.method != "linear" and any(layer.curves for layer in self.profile.soil)
+        return self.method != "linear" and any(layer.curves for layer in self.modelled.soil)
 
     @property
     def sublayer_counts(self) -> list[int]:
         """For each layer above the half-space."""
-        return [layer.sublayer_count if self.sublayers else 1 for layer in self.profile.soil]
+        return [layer.sublayer_count if self.sublayers else 1 for layer in self.modelled.soil]
 
     @cached_property
     def deepest(self) -> float:
-        return max(self.profile.depth, self.input_location.depth, *(o.depth for o in self.outputs))
+        return max(self.modelled.depth, self.input_location.depth, *(o.depth for o in self.outputs))
 
     @cached_property
     def mesh(self) -> Profile:
         """The profile as it is computed."""
-        return (self.profile.subdivided() if self.sublayers else self.profile).with_stresses()
+        return (self.modelled.subdivided() if self.sublayers else self.modelled).with_stresses()
 
     def first_fft_length(self, npts: int, dt: float) -> int:
         if self.fft_length is None:
-            below = (self.deepest - self.profile.depth) / self.profile.layers[-1].vs
-            return padded_length(npts, dt, self.profile.travel_time + below)
+            below = (self.deepest - self.modelled.depth) / self.modelled.layers[-1].vs
+            return padded_length(npts, dt, self.modelled.travel_time + below)
         if self.fft_length < npts:
             raise InputError(f"fft_length is below the motion's {npts} samples.", "fft_length")
         return self.fft_length
@@ -84,7 +92,13 @@ class Analysis:
         column = self.column(np.ones(damping.size), damping)
         source = self.input_location
         undamped = column.travel_time(np.array([source.depth]))[0].imag == 0
-        if source.wave_field == "within" and source.depth > 0 and undamped and not self.iterates:
+        above = (
+            layer
+            for layer, top in zip(self.mesh.soil, self.mesh.tops, strict=False)
+            if top < source.depth - 1e-6
+        )
+        softens = self.iterates and any(layer.curves for layer in above)
+        if source.wave_field == "within" and source.depth > 0 and undamped and not softens:
             raise InputError(
                 "A within motion acts as a rigid base, so undamped layers above it ring for ever. "
                 "Give them some damping.",
@@ -114,15 +128,30 @@ class Analysis:
         return [Caution("deconvolution-noise", f"{cause} {gain:.3g}, noise included. {remedy}")]
 
     def _profile_cautions(self) -> list[Caution]:
-        profile, cautions = self.profile, []
-        bare = [
-            str(number)
-            for number, layer in enumerate(profile.soil, start=1)
-            if layer.damping is None and layer.curves is None
-        ]
+        profile, cautions, linear = self.modelled, [], self.method == "linear"
+        bare, overruled = [], []
+        for number, layer in enumerate(profile.with_stresses().soil, start=1):
+            if (
+                layer.damping is None
+                and (linear or not layer.curves)
+                and not layer.small_strain_damping
+            ):
+                bare.append(str(number))
+            if (
+                not linear
+                and layer.curves
+                and (layer.damping or 0) > 2 * layer.curves.at(0).damping + 0.005
+            ):
+                overruled.append(str(number))
         if bare:
-            message = f"No damping, qs or curves given, so undamped: layer {', '.join(bare)}."
+            message = f"No damping is given at small strain, so undamped: layer {', '.join(bare)}."
             cautions.append(Caution("undamped-layers", message))
+        if overruled:
+            message = (
+                f"In layer {', '.join(overruled)} the curves set the damping, and start well below "
+                "the layer's own, which is not used. Set the curves' min_damping for a floor."
+            )
+            cautions.append(Caution("damping-overruled", message))
         if self.method != "linear" and profile.soil and not self.iterates:
             message = "No layer above the half-space has curves, so the analysis is linear."
             cautions.append(Caution("no-curves", message))

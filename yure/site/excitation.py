@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy import fft
 
-from yure.diagnostics import InputError
+from yure.diagnostics import Caution, InputError
 from yure.progress import Progress
 from yure.record import Record
 from yure.site.waves import Column, Frequencies, Location, Waves
@@ -40,6 +40,18 @@ class Excitation:
         share = fft.rfftfreq(self.length, self.motion.dt) / self.max_frequency
         taper = np.clip((1 - share[share < 1]) / (1 - _TAPER_STARTS_AT), 0, 1)
         return np.asarray(spectrum[: taper.size] * np.sin(np.pi / 2 * taper) ** 2)
+
+    def cautions(self) -> list[Caution]:
+        kept = np.sum(np.abs(self.spectrum) ** 2) * 2 / self.length
+        lost = (
+            1 - kept / (np.sum(self.motion.values**2) or 1)
+            if self.max_frequency and self.motion.peak
+            else 0
+        )
+        if lost <= 0.05:
+            return []
+        message = f"max_frequency removes {lost:.0%} of the input's power, so peaks may read low."
+        return [Caution("cut-off-loss", message)]
 
     @property
     def quiet_zone(self) -> slice:

@@ -98,6 +98,15 @@ class Profile:
         """Of a shear wave from the half-space to the surface, at small strain."""
         return sum(layer.thickness / layer.vs for layer in self.soil)
 
+    def down_to(self, depth: float) -> "Profile":
+        """With the material just below `depth` as its half-space."""
+        # Within a micrometre of an interface is on it: sums of thicknesses are rounded.
+        index = int(self.tops.searchsorted(depth + 1e-6, side="right")) - 1
+        cut, rest = self.layers[index], depth - float(self.tops[index])
+        partial = [replace(cut, thickness=rest)] if rest > 1e-6 else []
+        base = replace(cut, thickness=math.inf, curves=None)
+        return replace(self, layers=(*self.layers[:index], *partial, base))
+
     def subdivided(self) -> "Profile":
         """With each layer split into equal parts, thin enough to follow strain with depth."""
         layers: list[Layer] = []

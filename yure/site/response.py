@@ -101,7 +101,9 @@ def site_response(motion: Record, analysis: Analysis, progress: Progress = silen
         stage(progress, 1 - 0.9 ** len(iterations), 1),
     )
     cautions += analysis.deconvolution_cautions(solved.column, motion.dt)
-    cautions += _strain_cautions(solved.strain, analysis) + histories.cautions()
+    cautions += (
+        _strain_cautions(solved.strain, analysis) + excitation.cautions() + histories.cautions()
+    )
     if not converged:
         cautions.append(_not_converged(iterations))
     surface, *outputs = histories.records(f"Site response, {analysis.method}")

@@ -111,6 +111,18 @@ class Column:
             raise InputError(f"The transfer function overflows at {unbounded:g} Hz.", "frequencies")
         return ratio
 
+    def resonance(self, source: Location, target: Location, hertz: Floats) -> tuple[float, float]:
+        """The frequency and height of the highest peak at or between increasing `hertz`."""
+        coarse = np.abs(self.transfer_function(source, target, hertz))
+        beside = np.pad(coarse, 1)
+        peaks = np.flatnonzero((coarse >= beside[:-2]) & (coarse >= beside[2:]))
+        peaks = peaks[np.argsort(coarse[peaks])[-4:]]
+        fine = np.linspace(
+            hertz.take(peaks - 1, mode="clip"), hertz.take(peaks + 1, mode="clip"), 129
+        ).ravel()
+        heights = np.abs(self.transfer_function(source, target, fine))
+        return float(fine[heights.argmax()]), float(heights.max())
+
     def static_strain(self, depths: Floats) -> Complexes:
         """The strain under a steady acceleration of 1 m/s²."""
         mass_above = self._integral(self.density, self._down_to_tops(self.density), depths)

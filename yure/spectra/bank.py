@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from yure.compiled.kernel import Matrix, MutableMatrix, Vector, inlined, kernel
+from yure.compiled.kernel import Matrix, MutableMatrix, MutableVector, Vector, inlined, kernel
 from yure.compiled.lanes import LANES, Lanes, any_greater, larger, load, smaller, store
 from yure.progress import Progress, part, silent
 from yure.typing import Complexes, Floats, Integers
@@ -51,7 +51,7 @@ class Bank:
     """`LANES` oscillators that split each time step into the same number of parts.
 
     `members` are their places in the caller's list; a short bank repeats its last member.
-    Each method follows the ground as it returns to zero one step after the last sample.
+    For peaks, the ground returns to zero one step after the last sample.
     """
 
     members: Integers
@@ -103,6 +103,17 @@ class Bank:
         if np.any(np.hypot(u, v / self.omega) > peaks):
             peaks = np.maximum(peaks, free_vibration_peak(u, v, self.pole))
         return peaks
+
+    def crests(self, ground: Floats, mix: Floats, floor: Floats) -> tuple[Integers, Floats, Floats]:
+        """Where mix[0]·u + mix[1]·u̇ turns back beyond `floor`: lanes, times in steps, values."""
+        most = ground.size * self.substeps
+        values, margins, moments = np.empty((most, LANES)), np.empty((most, LANES)), np.empty(most)
+        settings = np.array([*mix, floor])
+        count = _track_crests(
+            ground, self.substeps, self.coefficients, settings, values, margins, moments
+        )
+        rows, lanes = np.nonzero((margins[:count] > 0) & (np.diff(self.members, prepend=-1) != 0))
+        return lanes, moments[rows] / self.substeps, values[rows, lanes]
 
     def _stretches(self, ground: Floats, progress: Progress) -> Iterator[Floats]:
         length = max(_STEPS_A_CALL // self.substeps, 1)
@@ -181,6 +192,37 @@ def _track_peaks(
         store(state, row, value)
     for row, value in enumerate((sd, sv, sa)):
         store(peaks, row, value)
+
+
+@kernel
+def _track_crests(
+    ground: Vector,
+    substeps: int,
+    coefficients: Matrix,
+    settings: Matrix,
+    values: MutableMatrix,
+    margins: MutableMatrix,
+    moments: MutableVector,
+) -> int:
+    weights = _load_weights(coefficients)
+    of_u, of_v, floor = load(settings, 0), load(settings, 1), load(settings, 2)
+    u = v = last = bar = zero = floor * 0.0
+    count = 0
+    for i in range(ground.size - 1):
+        a, rise = ground[i], (ground[i + 1] - ground[i]) / substeps
+        for k in range(substeps):
+            u, v = _step(weights, u, v, a, a + rise)
+            a += rise
+            now = of_u * u + of_v * v
+            # Positive where the last value stood above the floor and both its neighbours.
+            margin = abs(last) - larger(bar, abs(now))
+            if any_greater(margin, zero):
+                store(values, count, last)
+                store(margins, count, margin)
+                moments[count] = i * substeps + k
+                count += 1
+            bar, last = larger(abs(last), floor), now
+    return count
 
 
 @inlined

@@ -53,7 +53,7 @@ def test_a_motion_is_scaled_as_asked(api):
         assert api.table(job, "spectrum")["sa"] == pytest.approx(peak)
 
 
-@pytest.mark.parametrize("values", [[0, 0], [1, -1]])
+@pytest.mark.parametrize("values", [[0, 0], [1, -1], [1e-320] * 4])
 @pytest.mark.parametrize("interpolation", ["linear", "sinc", "none"])
 def test_the_least_of_records_has_a_spectrum_and_plots(api, values, interpolation):
     motion = inline(values, 0.01)
@@ -67,7 +67,7 @@ def test_the_least_of_records_has_a_spectrum_and_plots(api, values, interpolatio
 
 
 def test_doubtful_input_is_warned_of(api):
-    north = api.store(shaking(dt=0.02) + 0.5, 0.02, component="NS")
+    north = api.store(shaking(dt=0.02, highest=20) + 0.1, 0.02, component="NS")
     up = api.store(shaking(1000, dt=0.02), 0.02, component="UD")
     job = api.run(KIND, motion=north, second_motion=up)
     assert codes(job) == {

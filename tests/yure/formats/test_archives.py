@@ -32,7 +32,10 @@ def test_members_are_read_like_files(content):
 
 
 def test_what_is_no_record_is_skipped_but_a_damaged_record_refuses_all():
-    extras = {"readme.txt": "Thank you for downloading.", "map.png": b"\x89PNG\r\n\x1a\n\0\0"}
+    extras = {
+        "stations.csv": "code,lat,lon\nA,35.1,139.2\nB,35.3,139.1\n",
+        "map.png": b"\x89PNG\r\n\x1a\n\0\0",
+    }
     reading = read(zipped({"x.AT2": AT2, **extras}))
     assert [caution.code for caution in reading.cautions] == ["file-skipped"] * 2
     with pytest.raises(InputError, match=r"file/bad\.AT2: The header promises"):

@@ -48,6 +48,13 @@ SAYS_IT_ALL = {
     "a unit after an underscore": "time_s,acc_cm_s2\n" + rows("{t:.2f},{}", NS),
     "row numbers and notes": "No.,time,acc (gal),note\n" + rows("{n},{t:.2f},{},ok", NS),
     "time last": "acc (gal)\ttime (s)\t\n" + rows("{}\t{t:.2f}\t", NS),
+    "empty rows below": CSV + ",\n" * 8000,
+    "a note at the side": CSV.replace("\n0.05,", ",,max,400\n0.05,"),
+    "comments that hold numbers": "#Origin,Lat.\n#2018/01/24 19:51:00,41.0\n#" + CSV,
+    "headings of several words": "Time (ms) Ground acceleration (gal)\n"
+    + rows("{t:.0f} {}", NS, dt=10),
+    "units after a slash": "Time/ms,Acc/gal\n" + rows("{t:.0f},{}", NS, dt=10),
+    "a unit straight after Japanese": "時間,加速度gal\n" + rows("{t:.2f},{}", NS),
     "a footer": CSV + "Max,400\nEND\n",
     "xlsx": workbook(
         notes=[["read me"]],
@@ -74,6 +81,18 @@ NEEDS_HINTS = {
         across(NS, 8, "{:8.3f}").replace("\n", "    17\n"),
         {"fortran_format": "(8F8.3)"},
     ),
+    "across, with card numbers": (
+        "".join(
+            f"{line}{n:7d}\n" for n, line in enumerate(across(NS, 7, "{:10.3f}").splitlines(), 1)
+        ),
+        {},
+    ),
+    "across, after each row's time": (
+        rows("{t:.2f}{}", across(NS, 8, "{:10.3f}").splitlines(), dt=0.08),
+        {},
+    ),
+    "a step in a title": ("0.01 sec\n" + rows("{t:.2f} {}", NS), {}),
+    "from pandas": (",0\n" + rows("{n},{}", NS), {}),
     "implied decimals": (across(NS * 1000, 8, "{:7.0f}"), {"fortran_format": "8F7.3"}),
     "numbers for a header": ("1995\n1\n17\n" + rows("{}", NS), {"skip_lines": 3}),
 }
@@ -112,6 +131,31 @@ def test_several_components(text, hints):
     assert_allclose([record.values for record in records], GAL / 100)
     if not text[0].isdigit() and text[0] != "-":
         assert [(r.azimuth, r.vertical) for r in records] == [(0, False), (90, False), (None, True)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "time,NS,EW\n" + rows("{t},{},{}", range(9), NS[:9]),
+        "NS,EW\n" + rows("{},{}", range(9), NS[:9]),
+    ],
+)
+def test_a_motion_that_only_rises_is_no_clock(text):
+    assert read(text, unit="m/s2", dt=0.01).records[0].values.tolist() == list(range(9))
+
+
+def test_records_side_by_side_each_follow_their_own_time():
+    text = "time,A,time,B\n" + rows("{t:.2f},{},{:.2f},{}", NS, np.arange(600) * 0.02, GAL[1])
+    assert [record.dt for record in read(text, unit="gal").records] == [0.01, 0.02]
+
+
+def test_a_given_step_is_kept_if_it_explains_times_printed_too_short():
+    (record,) = read(rows("{t:.2f} {}", NS, dt=0.005), unit="gal", dt=0.005).records
+    assert (record.dt, record.npts) == (0.005, 600)
+
+
+def test_a_count_above_the_rows_does_not_hide_their_step():
+    assert read("600 0.01\n" + rows("{t:.2f} {}", NS), unit="gal").records[0].dt == 0.01
 
 
 def test_each_column_keeps_its_own_unit():
@@ -158,6 +202,7 @@ REFUSALS = {
     "promises 700 values but the file holds 600": ("NPTS=700\n" + rows("{}", NS), BOTH),
     "looks like a header's count": ("700\n" + rows("{}", NS / 400), BOTH),
     "form field `dt`": (rows("{t:.0f} {}", NS, dt=10), {"unit": "gal"}),
+    "looks like time in steps of 0.02 s, but dt": (rows("{t:.2f} {}", NS, dt=0.02), BOTH),
     "neither s nor ms": (CSV.replace("(s)", "(min)"), {}),
     "is velocity, and gal is not": (CSV.replace("acc (gal)", "velocity"), BOTH),
     "not a time series": (CSV.replace("time", "period"), {}),

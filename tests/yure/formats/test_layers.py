@@ -20,6 +20,8 @@ TABLES = {
     "top depths": "Depth (m)\tVs\tDensity\tDamping\n0\t120\t1750\t3%\n2.5\t300\t1900\t2%\n12.5\t1200\t2300\t1%\n",
     "bottom depths": "深度(GL-m),Vs,密度,h\n2.5,120,1750,.03\n12.5,300,1900,.02\n,1200,2300,.01\n",
     "thousands and a total": 'Layer,Thickness,Vs,Density,Damping\n1,2.5,120,"1,750",0.03\n2,10,300,"1,900",0.02\n3,,"1,200","2,300",0.01\nTotal,12.5,,,\n',
+    "ranges, two heading rows and a mean": "深度,S波速度,湿潤単位体積重量,減衰定数\nz(m),Vs(m/s),γ(tf/m3),h\n0～2.5,120,1.75,0.03\n2.5～12.5,300,1.9,0.02\n12.5～,1200,2.3,0.01\n平均,,250,1.9\n",
+    "numbered with #": "No,層厚m,Vs m/s,rho_kgm3,h\n#1,2.5,120,1750,0.03\n#2,10,300,1900,0.02\n#3,,1200,2300,0.01\n",
     "xlsx": workbook(
         cover=[["Report"]],
         site=[

@@ -1,6 +1,7 @@
 """Real files of every format, read to the values that their manifest gives."""
 
 import json
+import re
 from datetime import datetime
 
 import pytest
@@ -125,3 +126,15 @@ def test_another_stations_xml_leaves_counts_as_counts(read):
     reading = read("mseed/CI.CLC..HNE.mseed", "egf_pair/CI.TOW2.xml")
     assert (reading.records[0].quantity, reading.records[0].peak) == ("counts", 682232)
     assert "no StationXML epoch covers it" in reading.cautions[0].message
+
+
+def test_a_csmip_volume_1_may_announce_its_samples_as_volume_2_does(shared):
+    content = (shared / "records/egf_pair/mainshock_CITOW2.RAW").read_bytes()
+    other = re.sub(
+        rb"Accelerogram points at 100 .*",
+        b"POINTS OF ACCEL DATA EQUALLY SPACED AT .010 SEC. (UNITS: G)",
+        content,
+    )
+    first, second = (read_files([File("f", each)]).records for each in (content, other))
+    assert other != content
+    assert [(r.dt, r.npts, r.peak) for r in first] == [(r.dt, r.npts, r.peak) for r in second]

@@ -107,6 +107,14 @@ def test_a_permanent_offset_survives_integration_and_is_pointed_out(domain):
     )
 
 
+def test_a_drift_that_detrending_has_bent_into_a_bow_is_still_pointed_out():
+    steps = [Detrend(), Integrate(), Integrate()]
+    assert not process([Record(burst(1), 0.01)], steps).cautions
+    assert {
+        c.code for c in process([Record(burst(1) + 0.01 * (T > 12), 0.01)], steps).cautions
+    } == {"drift"}
+
+
 def test_a_low_cut_takes_out_what_would_drift():
     clean = run(Record(burst(3), 0.01), Integrate("frequency")).values
     found = run(

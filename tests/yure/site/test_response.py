@@ -184,6 +184,17 @@ SHORT_TABLE = Tabulated((1e-6, 1e-5), (1, 0.9), (1e-6, 1e-5), (0.01, 0.02))
         ("large-strain", on_rock(SOFT), 30),
         ("strain-beyond-curves", on_rock(replace(SOFT, curves=SHORT_TABLE)), 1),
         ("undamped-layers", on_rock(Layer(10, 200, 1800)), 1),
+        (
+            "undamped-layers",
+            on_rock(replace(SOFT, curves=HardinDrnevich(1e-3, 0.2)), method="linear"),
+            1,
+        ),
+        (
+            "damping-overruled",
+            on_rock(replace(SOFT, damping=0.03, curves=HardinDrnevich(1e-3, 0.2))),
+            1,
+        ),
+        ("cut-off-loss", on_rock(SOFT, max_frequency=5), 1),
         ("no-curves", on_rock(Layer(10, 200, 1800, 0.02)), 1),
         ("no-water-table", on_rock(replace(SOFT, curves=Darendeli())), 1),
         ("deconvolution-noise", on_rock(Layer(50, 150, 1800, 0.05), source=Location(0)), 1),
@@ -203,6 +214,18 @@ def test_a_cut_off_tames_a_deconvolution():
     spectrum = np.abs(np.fft.rfft(response.surface.values * np.hanning(response.surface.npts)))
     above = np.fft.rfftfreq(response.surface.npts, 0.01) > 1.2
     assert spectrum[above].max() < 0.01 * spectrum.max()
+
+
+@pytest.mark.parametrize("depth", [20, 12.5])
+def test_ground_below_a_borehole_sensor_changes_nothing_above_it(depth):
+    soil, sensor = Layer(20, 200, 1800, 0.005), Location(depth, "within")
+    deep = site_response(
+        MOTION, on_rock(soil, Layer(2000, 300, 2000, 0.05), source=sensor, method="linear")
+    )
+    assert not deep.cautions
+    assert deep.mesh.depth == pytest.approx(depth)
+    frequency, height = deep.column.resonance(sensor, Location(0), np.geomspace(0.05, 50, 500))
+    assert (frequency, height) == pytest.approx((50 / depth, 2 / (np.pi * 0.005)), 1e-3)
 
 
 def test_an_undamped_column_on_a_rigid_base_is_refused():

@@ -1,5 +1,6 @@
 """The California strong-motion program's volumes 1 (uncorrected) and 2 (corrected)."""
 
+import math
 import re
 from collections.abc import Iterator
 from typing import Any
@@ -53,7 +54,10 @@ def _volume_1(text: str, lines: Lines, intake: Intake) -> Iterator[Record]:
     rate_line = (
         r"([0-9]+) ACCELEROGRAM POINTS AT *(\S+) PTS/SEC IN UNITS OF (\S+?)\.? +FORMAT: *(\S+)"
     )
-    if stated := _find(rate_line, next(iter(lines), (0, ""))[1]):
+    first_line = next(iter(lines), (0, ""))[1]
+    if _find("EQUALLY SPACED", first_line):
+        record, _ = _evenly_spaced(text, lines, intake, FortranFormat(8, 9), math.nan)
+    elif stated := _find(rate_line, first_line):
         lines.line()
         intake.expect(npts := int(stated[1]))
         values = samples(lines, npts, intake, FortranFormat.parse(stated[4]))
@@ -74,27 +78,33 @@ def _volume_1(text: str, lines: Lines, intake: Intake) -> Iterator[Record]:
 def _volume_2(text: str, lines: Lines, intake: Intake) -> Iterator[Record]:
     exact_step = header_block(lines, 100, _REALS)[61]
     for _ in ("acceleration", "velocity", "displacement"):
-        number, line = lines.number, lines.line()
-        stated = _find(
-            rf"([0-9]+) POINTS OF (\w+) DATA EQUALLY SPACED AT *({NUMBER}) SEC"
-            r"\W+(?:UNITS:|IN) *([\w/]+)",
-            line,
-        )
-        if not stated:
-            raise InputError(f"Line {number} should announce a count of points, and does not.")
-        intake.expect(npts := int(stated[1]))
-        written = _find(r"\(([0-9]+F[0-9.]+)\)", line)
-        layout = FortranFormat.parse(written[1]) if written else _REALS
-        # That line has only three decimals, too few for a step of 0.0025 s.
-        dt = header_number(stated[3], "time step")
-        dt = float(exact_step) if abs(exact_step - dt) <= 5.01e-4 else dt
-        values = samples(lines.take(layout.lines_for(npts)), npts, intake, layout)
-        unit = header_unit(stated[4])
-        record = Record.from_unit(values, intake.dt(dt), unit, **_details(text))
-        peak = _find(rf"PEAK +{stated[2]}\w* *= *({NUMBER})", text)
+        record, unit = _evenly_spaced(text, lines, intake, _REALS, exact_step)
+        peak = _find(rf"PEAK +{record.quantity} *= *({NUMBER})", text)
         yield intake.compare_peak(record, peak and to_number(peak[1]), unit)
     if lines:
         raise InputError(f"Line {lines.number} holds more values than the header promises.")
+
+
+def _evenly_spaced(
+    text: str, lines: Lines, intake: Intake, layout: FortranFormat, exact_step: float
+) -> tuple[Record, str]:
+    """A line that announces samples, then those samples. Also returns their unit."""
+    number, line = lines.number, lines.line()
+    stated = _find(
+        rf"([0-9]+) POINTS OF \w+ DATA EQUALLY SPACED AT *({NUMBER}) SEC\W+(?:UNITS:|IN) *([\w/]+)",
+        line,
+    )
+    if not stated:
+        raise InputError(f"Line {number} should announce a count of points, and does not.")
+    intake.expect(npts := int(stated[1]))
+    if written := _find(r"\(([0-9]+F[0-9.]+)\)", line):
+        layout = FortranFormat.parse(written[1])
+    # That line has only three decimals, too few for a step of 0.0025 s.
+    dt = header_number(stated[2], "time step")
+    dt = float(exact_step) if abs(exact_step - dt) <= 5.01e-4 else dt
+    values = samples(lines.take(layout.lines_for(npts)), npts, intake, layout)
+    unit = header_unit(stated[3])
+    return Record.from_unit(values, intake.dt(dt), unit, **_details(text)), unit
 
 
 def _details(text: str) -> dict[str, Any]:

@@ -6,37 +6,46 @@ from dataclasses import dataclass
 import numpy as np
 
 from yure.diagnostics import InputError
-from yure.formats.headers import find_unit
+from yure.formats.headers import Orientation, find_unit, orientation
 from yure.formats.intake import NotARecordError
 from yure.formats.numbers import quoted
 from yure.formats.text.headings import Heading, is_row_of_units, merge_rows, split_headings
 from yure.formats.text.table import NumericTable
-from yure.typing import Floats
+from yure.units import Quantity
 
 _SECONDS_IN = {
     **dict.fromkeys(["s", "sec", "secs", "second", "seconds", "秒"], 1.0),
     **dict.fromkeys(["ms", "msec", "millisecond", "milliseconds", "ミリ秒"], 1e-3),
 }
+_QUANTITIES: dict[Quantity, re.Pattern[str]] = {
+    "acceleration": re.compile(r"(?<![a-z])acc(el(eration)?)?(?![a-z])|加速度", re.IGNORECASE),
+    "velocity": re.compile(r"(?<![a-z])vel(ocity)?(?![a-z])|(?<!加)速度", re.IGNORECASE),
+    "displacement": re.compile(r"(?<![a-z])dis(pl?(acement)?)?(?![a-z])|変位", re.IGNORECASE),
+}
 _TIME = re.compile(r"(elapsed[ _]?)?(t|time|times|時間|時刻|経過時間)", re.IGNORECASE)
 _ROW_NUMBER = re.compile(r"#|no\.?|index|id|row|step|sample|i|番号", re.IGNORECASE)
 _SPECTRUM = re.compile(r"freq(uency)?|period|周期|周波数|振動数", re.IGNORECASE)
 # A line above one column may be any remark, and "peak given in [g]" is not the column's unit.
-_REMARK = re.compile(r"peak|max|pg[avd]|最大|[=;]|\d\s*$|(\S+\s+){5}", re.IGNORECASE)
+_REMARK = re.compile(r"peak|max|pg[avd]|最大|[=;]|\d\.\d|(\S+\s+){5}", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class Clock:
-    """A column that counts the rows. `seconds` is its unit's worth, if that is known."""
+    """A column that counts the rows. `seconds` is its unit's worth, if that is known.
+
+    One that is not `named` in a heading was recognised by its values.
+    """
 
     column: int
     seconds: float | None
+    named: bool
 
 
 def headings(table: NumericTable) -> list[Heading] | None:
     """One for each column of numbers, from the last lines above them that can be headings."""
     titles = [line for line in table.titles if re.search(r"\w", line)][-2:]
     rows = [split_headings(line, table.dialect, table.cell_count) for line in titles]
-    if not rows or rows[-1] is None:
+    if not rows or rows[-1] is None or re.fullmatch(r"[0-9]*\.[0-9]+", rows[-1][0]):
         return None
     if len(rows) == 2 and rows[0] and is_row_of_units(rows[1] or [], _is_unit):
         found = merge_rows(rows[0], rows[-1], _is_unit)
@@ -57,38 +66,84 @@ def headings(table: NumericTable) -> list[Heading] | None:
     return found
 
 
-def clocks(table: NumericTable, names: list[Heading]) -> list[Clock]:
-    """The columns of time and of row numbers; the one to take the step from comes first."""
-    found: list[tuple[bool, Clock]] = []
+def clocks(table: NumericTable, names: list[Heading], dt: float | None) -> list[Clock]:
+    """The columns of time and of row numbers. `dt` is the user's, if any."""
+    found: list[Clock] = []
+    timed = any(map(_names_time, names))
     for column, (heading, values) in enumerate(zip(names, table.values.T, strict=True)):
-        seconds = _SECONDS_IN.get(heading.unit.lower())
-        if find_unit(heading.unit) or table.width == 1:
+        steps = np.diff(np.clip(values[:100_000], -1e100, 1e100))
+        usual = float(np.median(steps)) if steps.size else 0.0
+        even = usual != 0 and np.mean(np.abs(steps - usual) < 0.01 * abs(usual)) > 0.9
+        # Steps of a second or more are row numbers or milliseconds; which is not ours to guess.
+        seconds = 1.0 if abs(usual) < 0.99 else None
+        if _names_time(heading):
+            if heading.unit and heading.unit.lower() not in _SECONDS_IN:
+                raise InputError(
+                    f"The time column's unit {quoted(heading.unit)} is neither s nor ms."
+                )
+            found.append(Clock(column, _SECONDS_IN.get(heading.unit.lower(), seconds), named=True))
+        elif names_motion(heading):
             continue
-        named = bool(seconds or _TIME.fullmatch(heading.name))
-        if named and heading.unit and not seconds:
-            raise InputError(f"The time column's unit {quoted(heading.unit)} is neither s nor ms.")
-        if named or _counts_up(values, evenly=column > len(found)):
-            # Steps of a second or more are row numbers or milliseconds; which is not ours to guess.
-            plausible = abs(values[-1] - values[0]) < 0.99 * (values.size - 1)
-            numbered = _ROW_NUMBER.fullmatch(heading.name)
-            found.append(
-                (not named, Clock(column, seconds or (1.0 if plausible and not numbered else None)))
-            )
-    return [
-        clock for _, clock in sorted(found, key=lambda pair: (pair[1].seconds is None, pair[0]))
-    ]
+        elif _ROW_NUMBER.fullmatch(heading.name) or (
+            even and usual == 1 and steps.size > 2 and not heading.name
+        ):
+            found.append(Clock(column, None, named=False))
+        elif not timed and not any(clock.seconds for clock in found):
+            # A stumble does not disqualify a clock: its own check refuses that, by name.
+            rising = steps.size and (np.mean(steps > 0) > 0.9 or steps.min() >= 0 < steps.max())
+            enough = steps.size >= 10 or dt is None or (even and np.isclose(usual, dt, 0.01))
+            if (column == len(found) and (even or rising) and enough) or (even and steps.size > 5):
+                found.append(Clock(column, seconds, named=False))
+    return found
 
 
-def _counts_up(values: Floats, evenly: bool) -> bool:
-    """A stumble does not disqualify a clock: it is for the clock's own check to refuse that."""
-    steps = np.diff(values[:100_000])
-    if steps.size < 1 or np.abs(values).max() > 1e15:
-        return False
-    usual = np.median(steps)
-    if usual != 0 and np.mean(np.abs(steps - usual) < 0.01 * abs(usual)) > 0.9:
-        return not evenly or steps.size > 5
-    rising = np.mean(steps > 0) > 0.9 or (steps.min() >= 0 and np.mean(steps > 0) > 0.09)
-    return bool(rising) and not evenly
+def names_motion(heading: Heading) -> bool:
+    direction = details(heading)
+    return bool(
+        find_unit(heading.unit)
+        or quantity(heading)
+        or direction["vertical"]
+        or direction["azimuth"] is not None
+    )
+
+
+def quantity(heading: Heading) -> Quantity | None:
+    named = [name for name, words in _QUANTITIES.items() if words.search(heading.name)]
+    return named[0] if len(named) == 1 else None
+
+
+def details(heading: Heading, fallback: str | None = None) -> Orientation:
+    """The component is the heading, and a word in it such as NS gives the direction."""
+    label = heading.name
+    for pattern in _QUANTITIES.values():
+        label = pattern.sub("", label)
+    label = label.strip(" _.:-")
+    # A column called 1 or 2 is numbered, not pointed at 1° or 2°.
+    directions = (
+        orientation(word)
+        for word in re.split(r"[ _]", label)
+        if not re.fullmatch(r"[1-3]?[0-9]", word)
+    )
+    found = next(
+        (each for each in directions if each["vertical"] or each["azimuth"] is not None),
+        orientation(None),
+    )
+    found["component"] = label or (fallback and (heading.name or fallback))
+    return found
+
+
+def units_in_titles(table: NumericTable) -> set[str]:
+    """Those in brackets on the last line above the numbers."""
+    written = re.findall(
+        r"[(\[]([^()\[\]]{1,20})[)\]]", table.titles[-1][:1000] if table.titles else ""
+    )
+    return set(filter(None, map(find_unit, written)))
+
+
+def _names_time(heading: Heading) -> bool:
+    return heading.unit.lower() in _SECONDS_IN or (
+        bool(_TIME.fullmatch(heading.name)) and not find_unit(heading.unit)
+    )
 
 
 def _is_unit(text: str) -> bool:

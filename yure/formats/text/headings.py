@@ -8,6 +8,7 @@ from yure.formats.text.dialect import DELIMITERS, Dialect
 
 _BRACKETS = re.compile(r"[(\[<{【〔]\s*((?:[^()\[\]<>{}【】〔〕]|\([^()]*\))*?)\s*[)\]>}】〕]")
 _WORD_WITH_BRACKETS = re.compile(r"[^\s(\[]*(?:\s*[(\[][^)\]]*[)\]])+|\S+")
+_BEFORE_A_UNIT = re.compile(r"[ _,:/]|[^\x00-\u2fff](?=[!-~])")
 _LONGEST = 120
 
 
@@ -26,10 +27,19 @@ class Heading:
             chosen = next((each for each in brackets if is_unit(each[1])), brackets[-1])
             name = text[: chosen.start()] + text[chosen.end() :]
             return Heading(" ".join(re.sub(r"[()\[\]]", " ", name).split()), chosen[1])
-        for start in (0, *(match.end() for match in re.finditer(r"[ _,:]| / ", text))):
+        for start in (0, *(match.end() for match in _BEFORE_A_UNIT.finditer(text))):
             rest = text[start:].replace("_", "/")
-            if is_unit(rest):
-                return Heading(re.sub(r"( in)?[ _,:/]*$", "", text[:start]), rest)
+            name = re.sub(r"( in)?[ _,:/]*$", "", text[:start])
+            # Neither "Ch M" nor the end of an unknown unit such as "mg/s" is one of ours.
+            if (
+                is_unit(rest)
+                and rest != "M"
+                and not (
+                    text[start - 1 : start] == "/"
+                    and re.search(r"(\b|_)[a-zμ]?[mg](/s\w*)?$", name)
+                )
+            ):
+                return Heading(name, rest)
         return Heading(text)
 
 
@@ -41,7 +51,13 @@ def split_headings(line: str, dialect: Dialect, count: int) -> list[str] | None:
     if dialect.delimiter and dialect.delimiter in line and count > 1 and len(ways[0]) > 1:
         # A column of notes may lack a heading, and a last heading may have nothing under it.
         ways.append((ways[0] + [""] * count)[:count] if abs(len(ways[0]) - count) == 1 else [])
-    ways += [re.split(r"\s{2,}", line), _WORD_WITH_BRACKETS.findall(line), line.split(), [line]]
+    ways += [
+        re.split(r"\s{2,}", line),
+        _WORD_WITH_BRACKETS.findall(line),
+        line.split(),
+        re.findall(r"[^)\]]+[)\]]|[^)\]]+$", line),
+        [line],
+    ]
     return next(([cell.strip(' "') for cell in way] for way in ways if len(way) == count), None)
 
 
@@ -52,10 +68,14 @@ def merge_rows(
     merged = []
     for name, unit in zip(names, units, strict=True):
         above, below = Heading.of(name, is_unit), Heading.of(unit, is_unit)
-        merged.append(Heading(above.name, below.unit or below.name.strip("-") or above.unit))
+        merged.append(Heading(above.name, below.unit or above.unit or below.name.strip("-")))
     return merged
 
 
 def is_row_of_units(cells: Sequence[str], is_unit: Callable[[str], bool]) -> bool:
     headings = [Heading.of(cell, is_unit) for cell in cells if cell.strip("-")]
-    return bool(headings) and all(not heading.name for heading in headings)
+    # A table may have a column in a unit that we do not use.
+    known = sum(not heading.name for heading in headings)
+    return 2 * known > len(headings) and not any(
+        re.fullmatch(r"[-+.,0-9]+", h.name) for h in headings
+    )

@@ -14,7 +14,15 @@ TEXT_FIELDS = ("name", "model")
 _FOOT, _POUND = 0.3048, 0.45359237
 _LENGTH = {"m": 1.0, "cm": 0.01, "mm": 0.001, "km": 1000.0, "ft": _FOOT, "feet": _FOOT}
 _SPEED = {f"{name}/s": size for name, size in _LENGTH.items()} | {"mps": 1.0, "fps": _FOOT}
-_MASS = {"kg/m3": 1.0, "t/m3": 1e3, "g/cm3": 1e3, "g/cc": 1e3, "mg/m3": 1e3, "ton/m3": 1e3}
+_MASS = {
+    "kg/m3": 1.0,
+    "t/m3": 1e3,
+    "g/cm3": 1e3,
+    "g/cc": 1e3,
+    "mg/m3": 1e3,
+    "ton/m3": 1e3,
+    "kgm3": 1.0,
+}
 _WEIGHT = {
     "kn/m3": 1e3 / GRAVITY, "n/m3": 1 / GRAVITY, "tf/m3": 1e3, "gf/cm3": 1e3, "kgf/m3": 1.0,
     "pcf": _POUND / _FOOT**3, "lb/ft3": _POUND / _FOOT**3, "kcf": 1e3 * _POUND / _FOOT**3,
@@ -43,8 +51,16 @@ _VOCABULARY: tuple[tuple[str, str, dict[str, float]], ...] = (
         _SPEED,
     ),
     ("vp", r"(vp)?((p|compressional)(wave)?(velocity|speed|vel)|p波速度)?(vp)?", _SPEED),
-    ("density", r"((mass|wet|bulk)?(density|dens)|(湿潤)?密度)?(ρ|rho)?t?", _MASS | _WEIGHT),
-    ("weight", r"((total|wet)?unit(weight|wt)|単位(体積)?重量)?(γ|gamma)?t?", _MASS | _WEIGHT),
+    (
+        "density",
+        r"((mass|wet|bulk|soil)?(density|dens)|(湿潤|質量)?密度|単位体積質量)?(ρ|rho)?t?",
+        _MASS | _WEIGHT,
+    ),
+    (
+        "weight",
+        r"((total|wet)?unit(weight|wt)|(湿潤)?単位(体積)?重量)?(γ|gamma)?t?",
+        _MASS | _WEIGHT,
+    ),
     ("reference_strain", r"(ref(erence)?strain|[基規]準(ひずみ|歪み?))?(γr(ef)?|γ05)?", _RATIO),
     ("max_damping", r"(max(imum)?damping(ratio)?|最大減衰(定数|比)?)?(hmax)?", _RATIO),
     ("min_damping", r"(min(imum)?damping(ratio)?|最小減衰(定数|比)?)?([hd]min)?", _RATIO),
@@ -116,7 +132,7 @@ def _meaning(heading: Heading, check: bool) -> Meaning | None:
 
 
 def _key(name: str) -> str:
-    return re.sub(r"[\s_\-.,:]", "", name.lower())
+    return re.sub(r"[\s_\-.,:/]", "", name.lower())
 
 
 def _unit_name(text: str) -> str:

@@ -21,7 +21,7 @@ _NOTHING = re.compile(r"[-ー―—─=*]*|n/?a", re.IGNORECASE)
 _UNBOUNDED = re.compile(
     r"∞|inf.*|.*half.?space.*|半無限.*|無限.*|基盤.*|(bed)?rock|base", re.IGNORECASE
 )
-_TOTAL = re.compile(r"(grand |sub)?total|sum|合計|計", re.IGNORECASE)
+_TOTAL = re.compile(r"(grand |sub)?total|sum|average|mean|a?vs30|合計|計|平均", re.IGNORECASE)
 _NUMERIC = re.compile(r"[-+.,]?[0-9][-+.,0-9eE% ']*")
 _MAYBE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _MODELS = {
@@ -99,15 +99,23 @@ def _find_grid(text: str) -> _Grid | None:
                 raise TooLargeError(f"A layer table may have {_MOST_LINES:,} lines at most.")
             rows = [(number, cells) for number, each in below if (cells := dialect.cells(each))]
             units = [""] * len(names)
-            if rows and is_row_of_units(rows[0][1], is_unit):
+            if rows and (is_row_of_units(rows[0][1], is_unit) or _is_second_heading(rows[0][1])):
                 units = (rows.pop(0)[1] + units)[: len(names)]
             return _Grid(merge_rows(names, units, is_unit), rows, delimiter)
     return None
 
 
+def _is_second_heading(cells: list[str]) -> bool:
+    """Symbols with their units, under the names."""
+    return sum(is_unit(Heading.of(cell, is_unit).unit) for cell in cells[:100]) > 1 and not any(
+        map(_NUMERIC.match, cells)
+    )
+
+
 def _blank_separated(line: str, below: list[tuple[int, str]]) -> list[str]:
-    count = max((len(each.split()) for _, each in below[:3]), default=0)
-    return (split_headings(line, Dialect(), count) or []) if 0 < count < 100 else []
+    counts = sorted({len(each.split()) for _, each in below[:3]})
+    ways = (split_headings(line, Dialect(), count) for count in counts if count < 100)
+    return next(filter(None, ways), [])
 
 
 def _rows(grid: _Grid, intake: Intake) -> Iterator[tuple[int, dict[str, Any]]]:
@@ -126,7 +134,9 @@ def _rows(grid: _Grid, intake: Intake) -> Iterator[tuple[int, dict[str, Any]]]:
     )
     for line, cells in grid.rows:
         own = [cells[i] for i in numeric if i < len(cells)]
-        if cells[0].startswith("#") or any(map(_TOTAL.fullmatch, cells)):
+        if re.match(r"#(?![0-9])", cells[0]) or any(map(_TOTAL.fullmatch, cells)):
+            if cells[0].startswith("#") and any(map(_NUMERIC.fullmatch, own)):
+                intake.warn("lines-ignored", f"Line {line} was taken as a comment.")
             continue
         if sum(map(bool, cells)) <= 2 and not any(map(_NUMERIC.fullmatch, own)):
             if any(map(str.isalnum, "".join(cells))):
@@ -163,6 +173,8 @@ def _decimal_mark(cells: list[str], grid: _Grid) -> str | None:
 def _value(cell: str, meaning: Meaning, decimal: str | None, line: int) -> float | str | None:
     if meaning.field in TEXT_FIELDS:
         return cell
+    if meaning.field == "depth" and (span := re.fullmatch(r"([0-9.,]+) *[-~〜] *[0-9.,]*", cell)):
+        cell = span[1]  # A range of depths opens with its top.
     if meaning.field in ("thickness", "depth", "bottom") and _UNBOUNDED.fullmatch(cell):
         return None
     text, factor = re.sub(r"(?<=[0-9])[ '](?=[0-9]{3})", "", cell), meaning.in_si

@@ -3,35 +3,65 @@
 import numpy as np
 
 from yure.diagnostics import InputError
-from yure.formats.intake import Intake
+from yure.formats.intake import Hints, Intake
+from yure.formats.text.columns import Clock
 from yure.formats.text.table import NumericTable
+from yure.formats.timing import even_step, tidy_step
 from yure.typing import Floats
 
 _DECISIVE = 0.8
 _FEWEST_ROWS_TO_JUDGE = 20
 
 
-def pairs_across(table: NumericTable) -> Floats | None:
+def pairs_across(table: NumericTable, hints: Hints) -> Floats | None:
     """All the values, if they run time, value, time, value along the rows."""
     if table.width < 4 or table.width % 2 or table.leftover.size % 2 or len(table.values) < 3:
         return None
-    opening = table.values[:1000].ravel()[::2]
-    if np.mean(np.diff(opening) > 0) < 0.95:
+    steps = np.diff(table.values[:1000].ravel()[::2])
+    if np.mean(steps > 0) < 0.95 or (hints.dt and not np.isclose(np.median(steps), hints.dt, 0.1)):
         return None
     return np.concatenate([table.values.ravel(), table.leftover])
 
 
-def reads_across(table: NumericTable, headed: bool, intake: Intake) -> bool:
-    """For a table with no time column. `headed` says that each column is named as a motion."""
-    if intake.hints.format in ("text-rows", "text-columns"):
-        return intake.hints.format == "text-rows"
-    if headed:
-        return False
-    evidence = _looks_across(table.values)
-    # These are how one record is written, unless the samples say that it is several, cut short.
-    if evidence is not False and (
-        table.leftover.size or table.dialect.fixed or len(table.values) == 1
+def run_across(
+    table: NumericTable, clocks: list[Clock], headed: bool, intake: Intake
+) -> tuple[Floats, float | None] | None:
+    """The samples and, if the rows are timed, their step; None if the columns are components.
+
+    Each row may open with its time or its index, or end with a card number.
+    """
+    asked = intake.hints.format
+    if asked == "text-columns" or (headed and asked != "text-rows"):
+        return None
+    labels = [clock for clock in clocks if clock.column in (0, table.width - 1)]
+    if (
+        asked == "text-rows"
+        and table.width > 2
+        and np.allclose(np.diff(table.values, 2, axis=0), 0)
     ):
+        labels = []  # Every column of a ramp counts steadily.
+    values = np.delete(table.values, [clock.column for clock in labels], axis=1)
+    if asked != "text-rows" and not _judged_across(values, table, bool(clocks), intake):
+        return None
+    leftover, dt = table.leftover, None
+    for clock in labels:
+        leftover = leftover[:-1] if clock.column else leftover[1:]
+        intake.warn(
+            "columns-ignored",
+            f"Column {clock.column + 1} counts the rows, and was not taken as samples.",
+        )
+        step = even_step(table.values[:, clock.column])
+        if step and clock.seconds:
+            dt = tidy_step(step * clock.seconds / values.shape[1])
+    return np.concatenate([values.ravel(), leftover]), dt
+
+
+def _judged_across(values: Floats, table: NumericTable, timed: bool, intake: Intake) -> bool:
+    evidence = _looks_across(values) if values.shape[1] > 1 else False
+    if timed and not evidence:
+        return False
+    # These are how one record is written, unless the samples say that it is several, cut short.
+    if evidence is not False and (table.leftover.size or table.dialect.fixed or len(values) == 1):
         return True
     if evidence is None:
         raise InputError(

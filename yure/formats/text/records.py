@@ -1,14 +1,14 @@
 """Free text as records: one column, time and values, several components, or values across rows."""
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from yure.diagnostics import InputError
-from yure.formats.headers import find_unit, orientation
+from yure.formats.headers import find_unit
 from yure.formats.intake import Intake
 from yure.formats.lines import Lines
 from yure.formats.numbers import quoted, require_count
@@ -18,13 +18,8 @@ from yure.formats.text.table import NumericTable, read_table
 from yure.formats.timing import even_step, record_from_pairs
 from yure.record import Record
 from yure.typing import Floats
-from yure.units import UNITS, Quantity
+from yure.units import UNITS
 
-_QUANTITIES: dict[Quantity, re.Pattern[str]] = {
-    "acceleration": re.compile(r"(?<![a-z])acc(el(eration)?)?(?![a-z])|加速度", re.IGNORECASE),
-    "velocity": re.compile(r"(?<![a-z])vel(ocity)?(?![a-z])|(?<!加)速度", re.IGNORECASE),
-    "displacement": re.compile(r"(?<![a-z])dis(pl?(acement)?)?(?![a-z])|変位", re.IGNORECASE),
-}
 _EMPTY_ROW = re.compile(r'\n[ \t",;]*\n[ \t"]*[-+.0-9]')
 _STATED_COUNT = re.compile(r"\b(?:NPTS|NDATA|データ数) *[=:,] *([0-9]{1,12})\b", re.IGNORECASE)
 
@@ -46,52 +41,69 @@ def read(lines: Lines, intake: Intake) -> Iterator[Record]:
 
 
 def _records(table: NumericTable, intake: Intake) -> Iterator[Record]:
-    named = columns.headings(table)
+    hints, named = intake.hints, columns.headings(table)
     names = named or [Heading()] * table.width
     if table.width < table.cell_count:
         intake.warn("columns-ignored", "Columns that hold no numbers were ignored.")
+    if named is None and hints.unit and (others := columns.units_in_titles(table) - {hints.unit}):
+        intake.warn(
+            "title-has-unit", f"A title mentions {others.pop()}, but unit={hints.unit} was used."
+        )
     if table.width == 1:
-        values = _without_header_numbers(table.values[:, 0], intake)
-        yield _untimed(values, names[0], intake)
+        yield _untimed(_without_header_numbers(table.values[:, 0], intake), names[0], intake)
         return
-    if named is None and (pairs := layout.pairs_across(table)) is not None:
+    if named is None and (pairs := layout.pairs_across(table, hints)) is not None:
         yield record_from_pairs(pairs[::2], pairs[1::2], intake.unit(None), intake)
         return
 
-    clocks = [] if intake.hints.format == "text-rows" else columns.clocks(table, names)
-    if not clocks and layout.reads_across(table, _named_as_motions(table, names), intake):
-        values = np.concatenate([table.values.ravel(), table.leftover])
-        yield _untimed(values, Heading(), intake)
+    clocks = columns.clocks(table, names, hints.dt)
+    # Words between blanks may be a title that happens to have one for each column.
+    headed = any(clock.named for clock in clocks) or all(
+        columns.names_motion(name) or (table.dialect.delimiter and name.name) for name in names
+    )
+    if run := layout.run_across(table, clocks, headed, intake):
+        values, dt = run
+        yield (
+            Record.from_unit(values, intake.dt(dt), intake.unit(None))
+            if dt
+            else _untimed(values, Heading(), intake)
+        )
         return
     table.require_whole()
     rows = _without_header_row(table.values, clocks, intake)
     motions = [i for i in range(table.width) if all(i != clock.column for clock in clocks)]
     if not motions:
-        raise InputError("Every column counts steadily, like time: none of them is a motion.")
+        raise InputError("Every column counts steadily, like time. Head them `time` and `acc`.")
     for number, index in enumerate(motions, start=1):
         fallback = str(number) if len(motions) > 1 else None
-        if clocks and (seconds := clocks[0].seconds):
-            unit, details = _unit(names[index], intake), _details(names[index], fallback)
-            yield record_from_pairs(
-                rows[:, clocks[0].column] * seconds, rows[:, index], unit, intake, **details
+        # Records pasted side by side each have their own time, to their left.
+        clock = min(
+            clocks,
+            key=lambda c: (not c.named, not c.seconds, c.column > index, abs(index - c.column)),
+            default=None,
+        )
+        if clock and clock.seconds:
+            times, details = (
+                rows[:, clock.column] * clock.seconds,
+                columns.details(names[index], fallback),
             )
-        elif clocks and even_step(rows[:, clocks[0].column]) is None:
+            record = record_from_pairs(
+                times, rows[:, index], _unit(names[index], intake), intake, **details
+            )
+            if hints.dt and not clock.named and not math.isclose(hints.dt, record.dt, rel_tol=0.01):
+                raise InputError(
+                    f"Column {clock.column + 1} looks like time in steps of "
+                    f"{record.dt:g} s, but dt is "
+                    f"{hints.dt:g}. Leave dt out, or give the columns headings.",
+                    "dt",
+                )
+            yield record
+        elif clock and even_step(rows[:, clock.column]) is None:
             raise InputError(
                 "The time column is uneven and has no unit. Head it `time (s)` or `time (ms)`."
             )
         else:
             yield _untimed(rows[:, index], names[index], intake, fallback)
-
-
-def _named_as_motions(table: NumericTable, names: list[Heading]) -> bool:
-    """Words between blanks may be a title that happens to have one for each column."""
-    if table.dialect.delimiter and all(name.name or name.unit for name in names):
-        return True
-    directions = (_details(name, None) for name in names)
-    return all(
-        find_unit(name.unit) or each["vertical"] or each["azimuth"] is not None
-        for name, each in zip(names, directions, strict=True)
-    )
 
 
 def _untimed(
@@ -105,44 +117,27 @@ def _untimed(
             "unit",
         )
     return Record.from_unit(
-        values, intake.dt(None), _unit(heading, intake), **_details(heading, fallback)
+        values, intake.dt(None), _unit(heading, intake), **columns.details(heading, fallback)
     )
 
 
 def _unit(heading: Heading, intake: Intake) -> str:
     stated = find_unit(heading.unit)
     unit = intake.unit(stated)
-    if not stated and re.search(r"[0-9/%]|^[mμu]g$|gal", heading.unit, re.IGNORECASE):
+    doubtful = heading.unit or heading.name.replace(" ", "_").rpartition("_")[2].strip("0123456789")
+    if not stated and re.search(r"[0-9/%]|^[mμu]g$|gal", doubtful, re.IGNORECASE):
         intake.warn(
             "heading-unit-unknown",
-            f"The heading's {quoted(heading.unit)} was not understood; {unit} was used.",
+            f"The heading's {quoted(doubtful)} was not understood; {unit} was used.",
         )
-    quantities = [name for name, words in _QUANTITIES.items() if words.search(heading.name)]
-    if len(quantities) == 1 and UNITS[unit].quantity not in (*quantities, "counts"):
+    quantity = columns.quantity(heading)
+    if quantity and UNITS[unit].quantity not in (quantity, "counts"):
         raise InputError(
-            f"The column {quoted(heading.name)} is {quantities[0]}, and {unit} is not a unit of "
+            f"The column {quoted(heading.name)} is {quantity}, and {unit} is not a unit of "
             "that. Put each column's unit in its heading.",
             "unit",
         )
     return unit
-
-
-def _details(heading: Heading, fallback: str | None) -> dict[str, Any]:
-    """The component is the heading, and a word in it such as NS gives the direction."""
-    label = heading.name
-    for quantity in _QUANTITIES.values():
-        label = quantity.sub("", label)
-    label = label.strip(" _.:-")
-    # A column called 1 or 2 is numbered, not pointed at 1° or 2°.
-    words = [
-        word for word in re.split(r"[ _]", label) if not re.fullmatch(r"[1-9]|[1-3][0-9]", word)
-    ]
-    directions = (orientation(word) for word in words)
-    found = next(
-        (each for each in directions if each["vertical"] or each["azimuth"] is not None),
-        orientation(None),
-    )
-    return {**found, "component": label or (fallback and (heading.name or fallback))}
 
 
 def _with_implied_decimals(table: NumericTable, points: int, intake: Intake) -> NumericTable:
@@ -176,6 +171,10 @@ def _without_header_numbers(values: Floats, intake: Intake) -> Floats:
                 "lines-ignored", f"The opening {shown} was taken as a header with the count."
             )
             return rest
+    if values[0] == intake.hints.dt:
+        intake.warn(
+            "maybe-header", "The first sample equals dt. If it is a header, send skip_lines."
+        )
     for index in (0, 1):
         first = values[index]
         if first >= 100 and first == round(first) and first > 20 * np.abs(values[2:]).max() > 0:
@@ -189,6 +188,10 @@ def _without_header_numbers(values: Floats, intake: Intake) -> Floats:
 
 
 def _without_header_row(rows: Floats, clocks: list[columns.Clock], intake: Intake) -> Floats:
+    if len(rows) > 10 and np.array_equal(rows[0], np.arange(rows.shape[1])) and rows.shape[1] > 2:
+        intake.warn(
+            "maybe-header", "The first row counts the columns. If it is a header, send skip_lines."
+        )
     if clocks and len(rows) > 10 and len(rows) - 1 in rows[0] and intake.hints.skip_lines is None:
         first, second, third = rows[:3, clocks[0].column]
         if not np.isclose(second - first, third - second, rtol=0.1):

@@ -23,6 +23,8 @@ _NO_VALUE = re.compile(r"[-+]?(nan|inf(inity)?)|n/?a|null|none|#[A-Z/0]+[!?]?|\*
 _BROKEN_NUMBERS = re.compile(r"(?!.*\b\d+[-./]\d+[-./]\d+\b)[-+.,;\dEe\s]*\d\.\d[-+.,;\dEe\s]*")
 _SUMMARY = re.compile(r"(total|sum|max|min|mean|average|peak)\b|合計|最大|最小|平均", re.IGNORECASE)
 _WORD_AND_SAMPLE = re.compile(r"[^\d=:,;\t]{1,12}[0-9]*\.[0-9]+\s*")
+_CONTENT = re.compile(r"[^\s,;]")
+_UNIT_WORD = re.compile(r"s|sec|秒|Hz|gal|g", re.IGNORECASE)
 _HAS_DIGIT = re.compile(r"[0-9]")
 
 
@@ -91,10 +93,10 @@ def _sample(lines: Lines) -> list[str]:
         lines.text[at : at + reach].split("\n") for at in (lines.start, middle, lines.end - reach)
     ]
     if reach < LONGEST_LINE:
-        whole = [line for line in pieces[0] if line.strip()]
+        whole = [line for line in pieces[0] if _CONTENT.search(line)]
         return whole[:: len(whole) // 500 + 1]
     sample = [*pieces[0][:-1][:150], *pieces[1][1:-1][:200], *pieces[2][1:][-150:]]
-    if not (sample := [line for line in sample if line.strip()]):
+    if not (sample := [line for line in sample if _CONTENT.search(line)]):
         raise InputError(
             f"Its lines are over {LONGEST_LINE:,} characters long. Put one value on each."
         )
@@ -206,7 +208,8 @@ class _Rows:
             extra = [
                 cell for cell in cells[self.cell_count :] if self.dialect.number(cell) is not None
             ]
-            if extra:
+            # A number further out, after a gap or a label, is a note at the side.
+            if extra and extra[0] == cells[self.cell_count]:
                 raise self._ragged(number, len(known) + len(extra))
             if len(known) < len(self.columns):
                 self.leftover, self.leftover_line = known, number
@@ -225,7 +228,10 @@ class _Rows:
     def _is_row(self, cells: list[str], line: str) -> bool:
         """Whether the line is meant as samples, be it sound or damaged."""
         own = [cells[i] for i in self.columns if i < len(cells)]
-        if not any(own) or _SUMMARY.match(cells[0]):
+        is_comment = line.lstrip().startswith("#") and not _NO_VALUE.fullmatch("".join(cells[:1]))
+        # pandas heads its index with nothing, and a nameless column with 0.
+        is_comment = is_comment or any(map(_UNIT_WORD.fullmatch, own))
+        if not any(own) or is_comment or _SUMMARY.match(cells[0]) or cells == ["", "0"]:
             return False
         if all(self.dialect.number(cell) is not None or _NO_VALUE.fullmatch(cell) for cell in own):
             return any(cell.strip("*") for cell in own) or len(line) < 20

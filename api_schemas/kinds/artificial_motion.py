@@ -1,0 +1,42 @@
+from typing import Annotated
+
+from pydantic import Field
+
+from api_schemas.axes import USUAL_PERIODS, Periods
+from api_schemas.base import Acceleration, Output, Seconds, Seed, TimeStep
+from api_schemas.jobs import JobRequest
+from api_schemas.motion_models import MotionModel
+
+
+class ArtificialMotionRequest(JobRequest):
+    """One motion or an ensemble, from a target spectrum or from a model of the shaking.
+
+    Records: `motion-1`, `motion-2`, …
+    Tables: `motions`, `spectra`, `rms`; when matching, also `fit` and `criteria`.
+    Plots: `motions`, `spectra`, `rms`; when matching, also `fit`.
+    """
+
+    model: MotionModel
+    dt: TimeStep | None = None
+    """Left out, that of `start_from`, or else 0.01 s."""
+    duration: Annotated[Seconds, Field(gt=0, le=1e5)] | None = None
+    """The motion has duration/dt samples. Left out, it lasts until it has died away."""
+    seed: Seed
+    count: int = Field(1, ge=1, le=1000)
+    """Motion k is the same whatever the count."""
+    periods: Periods = USUAL_PERIODS
+    """Of the `spectra` table."""
+
+
+class ArtificialMotionSummary(Output):
+    dt: Seconds
+    duration: Seconds
+    mean_pga: Acceleration
+    target: str | None = None
+    """When matching: the code and its edition."""
+    max_misfit: float | None = None
+    """When matching: the largest |spectrum/target − 1| of any motion."""
+    rms_misfit: float | None = None
+    """That of the worst motion."""
+    criteria_met: bool | None = None
+    """By every motion."""

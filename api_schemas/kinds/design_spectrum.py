@@ -1,0 +1,27 @@
+from pydantic import Field
+
+from api_schemas.axes import Periods
+from api_schemas.base import Acceleration, Damping, Output
+from api_schemas.design_spectra import DesignSpectrum
+from api_schemas.jobs import JobRequest
+
+
+class DesignSpectrumRequest(JobRequest):
+    """The spectrum that a design code prescribes.
+
+    Table: `spectrum`. Plot: `spectrum`.
+    """
+
+    target: DesignSpectrum
+    """The same object serves as the target of `artificial-motion`."""
+    periods: Periods | None = None
+    """Left out, every 0.01 s over the code's usual range, or a table's own periods."""
+    dampings: list[Damping] = Field([0.05], min_length=1, max_length=20)
+    """Only highway bridges and Eurocode 8 have a rule for other than 0.05."""
+
+
+class DesignSpectrumSummary(Output):
+    edition: str
+    """The code and its edition."""
+    peak_sa: Acceleration
+    """At the first damping."""

@@ -1,0 +1,243 @@
+"""The models that `artificial-motion` draws from."""
+
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from api_schemas.axes import Periods
+from api_schemas.base import (
+    Acceleration,
+    Damping,
+    Frequency,
+    Hertz,
+    Input,
+    Metres,
+    Period,
+    Seconds,
+    Time,
+    slip,
+    unit,
+)
+from api_schemas.design_spectra import DesignSpectrum
+from api_schemas.motions import Motion
+from api_schemas.profiles import Density, WaveSpeed
+
+Magnitude = Annotated[float, Field(ge=0, le=9.6)]
+Distance = Annotated[
+    Metres, Field(gt=0, le=2e7), slip(lambda r: r < 500, "is it in km? Give the distance in m.")
+]
+StressDrop = Annotated[
+    float,
+    unit("Pa"),
+    Field(le=1e9),
+    slip(lambda drop: drop < 1e4, "is it in MPa or bar? Give it in Pa, so 10 MPa is 1e7."),
+]
+Moment = Annotated[
+    float,
+    unit("N·m"),
+    Field(ge=1e9),
+    slip(lambda m0: m0 > 3e23, "is it in dyne·cm? Give it in N·m, 1e7 times less."),
+]
+_Span = Annotated[Seconds, Field(ge=1e-3, le=1e5)]
+
+
+def _increasing(values: list[float]) -> list[float]:
+    if any(a >= b for a, b in pairwise(values)):
+        raise ValueError("These must increase.")
+    return values
+
+
+class JenningsEnvelope(Input):
+    """Rises as t² until `tb`, holds until `tc`, and decays to a tenth at `td`."""
+
+    type: Literal["jennings"]
+    tb: _Span
+    tc: _Span
+    td: _Span
+
+
+class BcjEnvelope(Input):
+    """The Building Center of Japan's: 5, 25 and 60 s, or 5, 35 and 120 s. Unconfirmed."""
+
+    type: Literal["bcj-level-1", "bcj-level-2"]
+
+
+class OhsakiEnvelope(Input):
+    """Ohsaki's times, from the magnitude. Unconfirmed."""
+
+    type: Literal["ohsaki"]
+    magnitude: Magnitude
+
+
+class NodaEnvelope(Input):
+    """The times of Noda and others (2002). Unconfirmed."""
+
+    type: Literal["noda"]
+    magnitude: Magnitude
+    distance: Distance
+    """The equivalent hypocentral distance."""
+
+
+AnyEnvelope = JenningsEnvelope | BcjEnvelope | OhsakiEnvelope | NodaEnvelope
+
+
+class FitCriteria(Input):
+    """Limits on ε, the spectrum over the target. A motion that misses one is warned of.
+
+    All but the first are those of Japanese practice, and are unconfirmed.
+    """
+
+    max_misfit: float = Field(0.05, ge=0)
+    """On |ε − 1|."""
+    min_ratio: float = Field(0.85, ge=0)
+    max_variation: float = Field(0.05, ge=0)
+    """On the RMS of ε − 1."""
+    max_mean_error: float = Field(0.02, ge=0)
+    min_si_ratio: float = Field(1.0, ge=0)
+    periods: Periods | None = None
+    """Where the fit is judged. Left out, 300 periods in log steps over the band."""
+
+
+class SpectrumCompatibleModel(Input):
+    """Matched to a target spectrum, from random phase or from a real record."""
+
+    type: Literal["spectrum-compatible"]
+    target: DesignSpectrum
+    damping: Annotated[Damping, Field(ge=0.005, le=0.4)] = 0.05
+    band: (
+        Annotated[list[Period], Field(min_length=2, max_length=2), AfterValidator(_increasing)]
+        | None
+    ) = None
+    """[Tmin, Tmax]. Left out: a table's range; 0.05 to 5 s; from 0.1 s for highway bridges, and to
+    4 s for Eurocode 8."""
+    measure: Literal["psa", "sa"] = "psa"
+    """Whether pseudo- or absolute acceleration is matched."""
+    envelope: Annotated[AnyEnvelope, Field(discriminator="type")] | None = None
+    """For random phase. Left out, `bcj-level-1` stretched to the duration."""
+    start_from: Motion | None = None
+    """A real record, whose phase and envelope are kept. Its step and length become the defaults."""
+    criteria: FitCriteria = FitCriteria()
+
+    @model_validator(mode="after")
+    def _starts_one_way(self) -> Self:
+        if self.envelope and self.start_from:
+            raise ValueError(
+                "Give envelope or start_from, not both: a record has its own envelope."
+            )
+        return self
+
+
+class GotoKitauraModel(Input):
+    """A spectrum that drifts: each frequency goes as exp(r·t)·ω + δ·t."""
+
+    type: Literal["goto-kitaura"]
+    amplitude: Acceleration = Field(gt=0, le=1e15)
+    """a. The RMS at the envelope's peak is a/√2."""
+    omega_s: Annotated[float, unit("rad/s")] = Field(ge=0, le=1e7)
+    """The lowest frequency at t = 0."""
+    omega_q: Annotated[float, unit("rad/s")] = Field(ge=1e-9, le=1e7)
+    """How far above `omega_s` the spectrum peaks."""
+    r: Annotated[float, unit("1/s")] = Field(0.0, ge=-1e6, le=1e6)
+    """Drift of type I, which stretches the spectrum. Positive raises it."""
+    delta: Annotated[float, unit("rad/s2")] = Field(0.0, ge=-1e12, le=1e12)
+    """Drift of type II, which shifts the spectrum. Positive raises it."""
+    peak_time: Annotated[Seconds, Field(ge=1e-9, le=1e8)] | None = None
+    """Of the envelope (t/t_p)·exp(1 − t/t_p). Left out, the strength is constant."""
+    phase: Literal["integrated", "as-published"] = "integrated"
+    """`as-published` multiplies the drifting frequency by t, and so drifts twice as fast."""
+    components: int = Field(500, ge=1, le=100_000)
+    """N, the cosines in each motion."""
+
+
+class Amplification(Input):
+    """Factors joined by straight lines on log-log axes. The end values hold."""
+
+    frequencies: Annotated[
+        list[Frequency], Field(min_length=1, max_length=5000), AfterValidator(_increasing)
+    ]
+    factors: list[Annotated[float, Field(ge=1e-6, le=1e3)]] = Field(max_length=5000)
+
+    @model_validator(mode="after")
+    def _is_a_curve(self) -> Self:
+        if len(self.factors) != len(self.frequencies):
+            raise ValueError("Give a factor for each frequency.")
+        return self
+
+
+class StochasticModel(Input):
+    """Boore's point source, for one horizontal component. Defaults suit the western US."""
+
+    type: Literal["stochastic"]
+    magnitude: Magnitude | None = None
+    """Mw, with log M0 = 1.5 Mw + 9.05."""
+    moment: Moment | None = None
+    """Instead of `magnitude`."""
+    distance: Distance
+    """From the hypocentre."""
+    stress_drop: StressDrop = 1e7
+    vs: WaveSpeed = 3500.0
+    """At the source."""
+    density: Density = 2800.0
+    radiation: float = Field(0.55 / 2**0.5, gt=0, le=1)
+    """The radiation coefficient times one component's share. Japanese practice uses 0.445."""
+    q0: float = Field(180.0, ge=1, le=1e9)
+    """Q is q0·f^q_exponent."""
+    q_exponent: float = Field(0.45, ge=0, le=1.5)
+    kappa: Seconds = Field(0.04, ge=0, le=1)
+    fmax: Frequency | None = None
+    """A high cut, applied as well as `kappa`: set that to 0 to use this alone."""
+    crossover_distance: Distance = 40_000.0
+    """Spreading is 1/R up to here, and 1/√R beyond."""
+    path_duration: Annotated[
+        float, unit("s/m"), slip(lambda rate: rate > 2e-3, "is it per km? 0.05 s/km is 5e-5.")
+    ] = Field(5e-5, ge=0)
+    amplification: Amplification | None = None
+    """From the source to the site. Left out, there is none."""
+
+    @model_validator(mode="after")
+    def _has_one_size(self) -> Self:
+        if (self.magnitude is None) == (self.moment is None):
+            raise ValueError("Give either magnitude or moment.")
+        return self
+
+
+_AlphaM = Annotated[float, unit("m/s2·s^0.5"), Field(ge=0, le=1e6)]
+
+
+class EvolutionaryModel(Input):
+    """Kameda and Sugito: √G = α_m·s·exp(1 − s), s = (t − t_s)/t_p. The formulas are unconfirmed.
+
+    Each parameter is one number, or a list with a value for each frequency.
+    """
+
+    type: Literal["evolutionary"]
+    frequencies: Annotated[
+        list[Annotated[Hertz, Field(ge=0, le=1e6)]],
+        Field(min_length=2, max_length=5000),
+        AfterValidator(_increasing),
+    ]
+    """Values are joined by straight lines between these, and there is nothing outside them."""
+    alpha_m: _AlphaM | list[_AlphaM]
+    """The peak of √G, with G one-sided and per rad/s. 1 gal·s^½ is 0.01."""
+    t_p: _Span | list[_Span]
+    """From the start to the peak."""
+    t_s: Time | list[Time] = 0.0
+    """The start."""
+
+    @model_validator(mode="after")
+    def _has_a_value_for_each(self) -> Self:
+        for name in "alpha_m", "t_p", "t_s":
+            if isinstance(values := getattr(self, name), list) and len(values) != len(
+                self.frequencies
+            ):
+                raise ValueError(
+                    f"{name} has {len(values)} values for {len(self.frequencies)} frequencies."
+                )
+        return self
+
+
+MotionModel = Annotated[
+    SpectrumCompatibleModel | GotoKitauraModel | StochasticModel | EvolutionaryModel,
+    Field(discriminator="type"),
+]

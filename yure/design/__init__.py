@@ -1,0 +1,1 @@
+"""The spectra that design codes prescribe."""

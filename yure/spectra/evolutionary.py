@@ -1,0 +1,154 @@
+"""Spectra that change with time. Given several motions, each averages their power."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft
+
+from yure.diagnostics import InputError
+from yure.progress import Progress, silent
+from yure.record import Record, Shape
+from yure.signal.sinc import upsample
+from yure.spectra.oscillator import exact_response
+from yure.typing import Floats
+
+_SAMPLES_A_CYCLE = 20
+"""Straight lines between that many lose under 2% of the power."""
+_CELLS_AT_A_TIME = 1 << 20
+
+
+@dataclass(frozen=True)
+class EvolutionarySpectrum:
+    """`power` has a row for each frequency (Hz) and a column for each time (s).
+
+    `peak_time` and `peak_power` are those of each frequency.
+    """
+
+    times: Floats
+    frequencies: Floats
+    power: Floats
+    peak_time: Floats
+    peak_power: Floats
+
+    @property
+    def area(self) -> Floats:
+        """Under each column, over frequency in Hz."""
+        return np.asarray(np.trapezoid(self.power, self.frequencies, axis=0))
+
+    @property
+    def normalized(self) -> Floats:
+        """With an area of 1 under each column that has any power, in 1/Hz."""
+        return np.asarray(self.power / np.where(self.area > 0, self.area, 1))
+
+    def dominant_frequency(self, lowest: float = 0.0) -> Floats:
+        above = self.frequencies >= min(lowest, self.frequencies[-1])
+        return np.asarray(self.frequencies[above][self.power[above].argmax(axis=0)])
+
+    def quantiles(self, shares: Sequence[float]) -> Floats:
+        """The frequency below which each share of the power lies, at each time."""
+        slices = (self.power[1:] + self.power[:-1]) * np.diff(self.frequencies)[:, None]
+        below = np.pad(slices.cumsum(axis=0), ((1, 0), (0, 0)))
+        return np.transpose(
+            [np.interp(np.multiply(shares, each[-1]), each, self.frequencies) for each in below.T]
+        )
+
+
+@dataclass(frozen=True)
+class LocalWindows:
+    """Windows of `window` seconds, one every `step`, rounded to whole samples."""
+
+    window: float = 5.0
+    step: float = 1.0
+
+    def layout(self, shape: Shape) -> tuple[int, int, int, int]:
+        """The samples in a window and in a step, the number of windows, and the FFT's length."""
+        length, hop = round(self.window / shape.dt), max(round(self.step / shape.dt), 1)
+        if not 8 <= length <= shape.npts:
+            raise InputError(
+                "A window needs 8 samples, and must fit in the record's "
+                f"{shape.npts * shape.dt:g} s.",
+                "window",
+            )
+        return (
+            length,
+            hop,
+            (shape.npts - length) // hop + 1,
+            2 * fft.next_fast_len(4 * length, real=True),
+        )
+
+    def spectrum(
+        self, motions: Sequence[Record], hann: bool = False, progress: Progress = silent
+    ) -> EvolutionarySpectrum:
+        """Goto and Kitaura's S(f, t) = (2/τ)·|∫ a·exp(−2πift) dt|² over each window, per Hz.
+
+        Their window is rectangular. `hann` tapers it, so that strong frequencies leak less.
+        """
+        dt, (length, hop, count, size) = motions[0].dt, self.layout(motions[0].shape)
+        taper = np.sin(np.pi * (np.arange(length) + 0.5) / length) ** 2 if hann else np.ones(length)
+        power, batch = np.zeros((size // 2 + 1, count)), max(_CELLS_AT_A_TIME // size, 1)
+        for index, motion in enumerate(motions):
+            windows = np.lib.stride_tricks.sliding_window_view(motion.values, length)[::hop]
+            for first in range(0, count, batch):
+                progress((index + first / count) / len(motions))
+                some = slice(first, first + batch)
+                power[:, some] += np.abs(fft.rfft(windows[some] * taper, size).T) ** 2
+        power *= 2 * dt / (taper @ taper * len(motions))
+        times = (np.arange(count) * hop + length / 2) * dt
+        hertz = np.arange(size // 2 + 1) / (size * dt)
+        return EvolutionarySpectrum(
+            times, hertz, power, times[power.argmax(axis=1)], power.max(axis=1)
+        )
+
+
+@dataclass(frozen=True)
+class Multifilter:
+    """Oscillators at `frequencies` (Hz). Their power is averaged over each `step` seconds."""
+
+    frequencies: Floats
+    damping: float = 0.05
+    step: float = 0.1
+
+    def layout(self, shape: Shape) -> tuple[int, int, int]:
+        """How much finer the motion is sampled, the fine samples in a step, and the steps."""
+        if self.frequencies.size < 2 or np.any(np.diff(self.frequencies) <= 0):
+            raise InputError("Give two or more frequencies, in increasing order.", "frequencies")
+        if self.frequencies[0] <= 0 or self.frequencies[-1] > shape.nyquist:
+            raise InputError(
+                f"Frequencies lie above 0 and up to {shape.nyquist:g} Hz.", "frequencies"
+            )
+        finer = math.ceil(_SAMPLES_A_CYCLE * self.frequencies[-1] * shape.dt - 1e-9)
+        hop = max(round(self.step / shape.dt), 1)
+        # The estimate lags by about 1/(2hω), so it goes on after the record has ended.
+        lag = 1 / (4 * math.pi * self.damping * self.frequencies[0] * shape.dt)
+        return finer, hop * finer, math.ceil((shape.npts + min(3 * lag, shape.npts)) / hop)
+
+    def spectrum(
+        self, motions: Sequence[Record], progress: Progress = silent
+    ) -> EvolutionarySpectrum:
+        """Kameda's G(t, ω) = (2hω³/π)(y² + ẏ²/ω²), one-sided and per rad/s.
+
+        The formula is from memory and unconfirmed; its scale is tested on white noise and a sine.
+        """
+        finer, hop, count = self.layout(motions[0].shape)
+        dt = motions[0].dt / finer
+        grounds = [
+            upsample(np.pad(each.values, (0, count * hop // finer - each.npts)), finer)
+            for each in motions
+        ]
+        power, peaks = (
+            np.empty((self.frequencies.size, count)),
+            np.empty((2, self.frequencies.size)),
+        )
+        for row, omega in enumerate(2 * np.pi * self.frequencies):
+            energy = np.zeros(count * hop)
+            for ground in grounds:
+                progress(row / self.frequencies.size)
+                y, rate = exact_response(ground, dt, omega, self.damping)
+                energy += (omega * y) ** 2 + rate**2
+            energy *= 2 * self.damping * omega / (np.pi * len(motions))
+            power[row] = energy.reshape(count, hop).mean(axis=1)
+            peaks[:, row] = energy.argmax() * dt, energy.max()
+        times = (np.arange(count) * hop + (hop - 1) / 2) * dt
+        return EvolutionarySpectrum(times, self.frequencies, power, peaks[0], peaks[1])

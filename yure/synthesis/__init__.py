@@ -1,0 +1,1 @@
+"""Artificial ground motions."""

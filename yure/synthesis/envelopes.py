@@ -1,0 +1,54 @@
+"""How the strength of shaking rises and falls."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from yure.diagnostics import InputError
+from yure.typing import Floats
+
+
+def rise_and_fall(s: Floats) -> Floats:
+    """s·exp(1 − s), which peaks at 1 where s is 1; and zero before s is 0."""
+    s = np.maximum(s, 0)
+    return s * np.exp(1 - s)
+
+
+@dataclass(frozen=True)
+class Jennings:
+    """Rises as t² until `tb`, holds until `tc`, and decays to a tenth at `td`, in seconds.
+
+    The presets are from memory: none was confirmed against its source.
+    """
+
+    tb: float
+    tc: float
+    td: float
+
+    def __post_init__(self) -> None:
+        if not 0 < self.tb <= self.tc < self.td:
+            raise InputError(
+                f"The times must increase, and are {self.tb:g}, {self.tc:g} and {self.td:g} s.",
+                "envelope",
+            )
+
+    def __call__(self, times: Floats) -> Floats:
+        decay = 10 ** (-np.maximum(times - self.tc, 0) / (self.td - self.tc))
+        return np.asarray(np.minimum(times / self.tb, 1) ** 2 * decay)
+
+    @staticmethod
+    def bcj(level: int) -> "Jennings":
+        """The Building Center of Japan's levels 1 and 2."""
+        return Jennings(5, 25, 60) if level == 1 else Jennings(5, 35, 120)
+
+    @staticmethod
+    def ohsaki(magnitude: float) -> "Jennings":
+        td, shift = 10 ** (0.31 * magnitude - 0.774), 0.04 * (magnitude - 7)
+        return Jennings((0.12 - shift) * td, (0.5 - shift) * td, td)
+
+    @staticmethod
+    def noda(magnitude: float, distance: float) -> "Jennings":
+        """Noda and others (2002), with the equivalent hypocentral distance in m."""
+        tb = 10 ** (0.5 * magnitude - 2.93)
+        tc = tb + 10 ** (0.3 * magnitude - 1)
+        return Jennings(tb, tc, tc + 10 ** (0.17 * magnitude - 0.6) * (distance / 1000) ** 0.54)

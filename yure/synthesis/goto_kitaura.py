@@ -1,0 +1,110 @@
+"""Goto and Kitaura's motion, whose spectrum drifts with time."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy import special
+
+from yure.diagnostics import Caution, InputError
+from yure.progress import Progress
+from yure.record import Record, Shape
+from yure.synthesis.envelopes import rise_and_fall
+from yure.synthesis.model import Model, cut_short_cautions
+from yure.typing import Floats
+
+GAMMA_SHAPE = 3
+"""Their eq. 16 is a gamma density of this shape and of scale ω_q/2, shifted by ω_s."""
+
+_MOST_GROWTH = 20
+_CELLS_AT_A_TIME = 1 << 18
+
+
+@dataclass(frozen=True)
+class GotoKitaura(Model):
+    """a·ψ(t)/√N · Σ cos(θₙ(t) + φₙ), whose frequencies drift as exp(r·t)·ωₙ + δ·t.
+
+    `amplitude` is a, in m/s²; `omega_s` and `omega_q` are in rad/s, `r` in 1/s, `delta` in rad/s².
+    The envelope ψ peaks at `peak_time`, and without one is 1 throughout. The `integrated` phase is
+    the integral of the drifting frequency. `as-published` is that frequency times t (their eq. 3),
+    which drifts about twice as fast as their eqs. 7 and 8 say.
+    """
+
+    amplitude: float
+    omega_s: float
+    omega_q: float
+    r: float = 0.0
+    delta: float = 0.0
+    peak_time: float | None = None
+    phase: Literal["integrated", "as-published"] = "integrated"
+    components: int = 500
+
+    @property
+    def usual_duration(self) -> float:
+        return 6 * self.peak_time if self.peak_time else 30.0
+
+    def envelope(self, times: Floats) -> Floats:
+        return rise_and_fall(times / self.peak_time) if self.peak_time else np.ones_like(times)
+
+    def review(self, shape: Shape) -> list[Caution]:
+        if abs(self.r) * shape.duration > _MOST_GROWTH:
+            raise InputError(
+                f"Over {shape.duration:g} s, this r takes every frequency out of range.", "r"
+            )
+        times = np.linspace(0, shape.duration, 401)[1:]
+        power = self.envelope(times) ** 2
+        below = self._share_below(0.0, times)
+        above = 1 - self._share_below(2 * np.pi * shape.nyquist, times)
+        cautions = []
+        for outside, edge in (
+            (below, "below 0 Hz"),
+            (above, f"above the Nyquist frequency, {shape.nyquist:g} Hz"),
+        ):
+            if (matters := (outside > 0.05) & (power > 0.01)).any():
+                share = np.average(outside, weights=power)
+                message = (
+                    f"From {times[matters.argmax()]:.3g} s the spectrum reaches {edge}, and folds "
+                    f"back: {share:.1%} of the energy. Lessen r or delta, or change dt or duration."
+                )
+                if share > 0.5:
+                    raise InputError(message)
+                cautions.append(Caution("drift-leaves-band", message))
+        if self.peak_time:
+            cautions += cut_short_cautions(
+                float(self.envelope(np.maximum(times, self.peak_time))[-1]), shape
+            )
+        return cautions
+
+    def sample(self, shape: Shape, random: np.random.Generator, progress: Progress) -> Record:
+        omega = self.omega_s + random.gamma(GAMMA_SHAPE, self.omega_q / 2, self.components)
+        start = random.uniform(0, 2 * np.pi, self.components)
+        t = shape.times
+        if self.phase == "integrated":
+            stretched, shift = t * special.exprel(self.r * t), self.delta * t**2 / 2
+        else:
+            stretched, shift = t * np.exp(self.r * t), self.delta * t**2
+        total, block = np.empty(shape.npts), max(_CELLS_AT_A_TIME // self.components, 1)
+        for first in range(0, shape.npts, block):
+            progress(first / shape.npts)
+            now = slice(first, first + block)
+            total[now] = np.cos(np.outer(stretched[now], omega) + shift[now, None] + start).sum(
+                axis=1
+            )
+        values = self.amplitude / np.sqrt(self.components) * self.envelope(t) * total
+        return Record(
+            values,
+            shape.dt,
+            history=(f"Drawn from Goto and Kitaura's model, with the {self.phase} phase",),
+        )
+
+    def _share_below(self, omega: float, t: Floats) -> Floats:
+        """Of the components, by the true rate of their phase."""
+        stretch, shift = np.exp(self.r * t), self.delta * t
+        if self.phase == "as-published":
+            stretch, shift = stretch * (1 + self.r * t), 2 * shift
+        with np.errstate(divide="ignore", invalid="ignore"):
+            starting = np.nan_to_num(
+                (omega - shift) / stretch - self.omega_s, posinf=1e30, neginf=-1e30
+            )
+        share = special.gammainc(GAMMA_SHAPE, np.maximum(starting, 0) / (self.omega_q / 2))
+        return np.where(stretch >= 0, share, 1 - share)
