@@ -3,6 +3,7 @@
 import re
 import secrets
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Annotated, Any, Generic, TypeVar
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
@@ -58,11 +59,19 @@ def slip(looks_wrong: Callable[[float], bool], question: str) -> AfterValidator:
     return AfterValidator(check)
 
 
+def _increasing(values: list[float]) -> list[float]:
+    if any(a >= b for a, b in pairwise(values)):
+        raise ValueError("These must increase.")
+    return values
+
+
 def _printable(text: str) -> str:
     if UNPRINTABLE.search(text):
         raise ValueError("Text may not hold control characters or line breaks.")
     return text
 
+
+INCREASING = AfterValidator(_increasing)
 
 Text = Annotated[str, Field(max_length=200), AfterValidator(_printable)]
 Id = Annotated[str, Field(pattern=r"^[A-Za-z0-9_-]{1,64}$")]

@@ -1,11 +1,10 @@
 """Modulus reduction and damping against shear strain."""
 
-from itertools import pairwise
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from api_schemas.base import Hertz, Input, slip, unit
+from api_schemas.base import INCREASING, Hertz, Input, slip, unit
 
 SoilDamping = Annotated[
     float,
@@ -90,7 +89,7 @@ class DarendeliCurves(Input):
 
 
 class _Points(Input):
-    strain: list[_Strain] = Field(min_length=2, max_length=200)
+    strain: Annotated[list[_Strain], INCREASING] = Field(min_length=2, max_length=200)
     """Increasing fractions."""
     ratio: list[float]
 
@@ -98,8 +97,6 @@ class _Points(Input):
     def _is_a_curve(self) -> Self:
         if len(self.ratio) != len(self.strain):
             raise ValueError(f"There are {len(self.strain)} strains but {len(self.ratio)} ratios.")
-        if any(a >= b for a, b in pairwise(self.strain)):
-            raise ValueError("The strains must increase.")
         return self
 
 

@@ -1,11 +1,10 @@
 """The spectra of design codes, and a tabulated one."""
 
-from itertools import pairwise
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from api_schemas.base import Acceleration, Input, Period, Seconds, slip, unit
+from api_schemas.base import INCREASING, Acceleration, Input, Period, Seconds, slip, unit
 
 _ZoneFactor = Annotated[float, Field(ge=0.1, le=3)]
 _InG = Annotated[
@@ -71,7 +70,9 @@ class TableSpectrum(Input):
     """Points joined by straight lines on log-log axes."""
 
     type: Literal["table"]
-    periods: list[Annotated[Seconds, Field(ge=0, le=1e3)]] = Field(min_length=2, max_length=5000)
+    periods: Annotated[list[Annotated[Seconds, Field(ge=0, le=1e3)]], INCREASING] = Field(
+        min_length=2, max_length=5000
+    )
     """Increasing. The first may be 0."""
     sa: list[_SpectralValue] = Field(max_length=5000)
 
@@ -81,8 +82,6 @@ class TableSpectrum(Input):
             raise ValueError(
                 f"There are {len(self.periods)} periods but {len(self.sa)} values of sa."
             )
-        if any(a >= b for a, b in pairwise(self.periods)):
-            raise ValueError("The periods must increase.")
         return self
 
 

@@ -42,6 +42,8 @@ class Panel(Output):
     heat_map: HeatMap | None = None
     aspect: float = 0.7
     """Height over width."""
+    to_scale: bool = False
+    """True for a map, whose two axes have one scale."""
 
 
 class Figure(Output):

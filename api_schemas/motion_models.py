@@ -1,18 +1,17 @@
 """The models that `artificial-motion` draws from."""
 
-from itertools import pairwise
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from api_schemas.axes import Periods
 from api_schemas.base import (
+    INCREASING,
     Acceleration,
     Damping,
     Frequency,
     Hertz,
     Input,
-    Metres,
     Period,
     Seconds,
     Time,
@@ -20,32 +19,11 @@ from api_schemas.base import (
     unit,
 )
 from api_schemas.design_spectra import DesignSpectrum
+from api_schemas.faults import Distance, Magnitude, Moment, StressDrop
 from api_schemas.motions import Motion
 from api_schemas.profiles import Density, WaveSpeed
 
-Magnitude = Annotated[float, Field(ge=0, le=9.6)]
-Distance = Annotated[
-    Metres, Field(gt=0, le=2e7), slip(lambda r: r < 500, "is it in km? Give the distance in m.")
-]
-StressDrop = Annotated[
-    float,
-    unit("Pa"),
-    Field(le=1e9),
-    slip(lambda drop: drop < 1e4, "is it in MPa or bar? Give it in Pa, so 10 MPa is 1e7."),
-]
-Moment = Annotated[
-    float,
-    unit("N·m"),
-    Field(ge=1e9),
-    slip(lambda m0: m0 > 3e23, "is it in dyne·cm? Give it in N·m, 1e7 times less."),
-]
 _Span = Annotated[Seconds, Field(ge=1e-3, le=1e5)]
-
-
-def _increasing(values: list[float]) -> list[float]:
-    if any(a >= b for a, b in pairwise(values)):
-        raise ValueError("These must increase.")
-    return values
 
 
 class JenningsEnvelope(Input):
@@ -105,10 +83,7 @@ class SpectrumCompatibleModel(Input):
     type: Literal["spectrum-compatible"]
     target: DesignSpectrum
     damping: Annotated[Damping, Field(ge=0.005, le=0.4)] = 0.05
-    band: (
-        Annotated[list[Period], Field(min_length=2, max_length=2), AfterValidator(_increasing)]
-        | None
-    ) = None
+    band: Annotated[list[Period], Field(min_length=2, max_length=2), INCREASING] | None = None
     """[Tmin, Tmax]. Left out: a table's range; 0.05 to 5 s; from 0.1 s for highway bridges, and to
     4 s for Eurocode 8."""
     measure: Literal["psa", "sa"] = "psa"
@@ -153,9 +128,7 @@ class GotoKitauraModel(Input):
 class Amplification(Input):
     """Factors joined by straight lines on log-log axes. The end values hold."""
 
-    frequencies: Annotated[
-        list[Frequency], Field(min_length=1, max_length=5000), AfterValidator(_increasing)
-    ]
+    frequencies: Annotated[list[Frequency], Field(min_length=1, max_length=5000), INCREASING]
     factors: list[Annotated[float, Field(ge=1e-6, le=1e3)]] = Field(max_length=5000)
 
     @model_validator(mode="after")
@@ -215,7 +188,7 @@ class EvolutionaryModel(Input):
     frequencies: Annotated[
         list[Annotated[Hertz, Field(ge=0, le=1e6)]],
         Field(min_length=2, max_length=5000),
-        AfterValidator(_increasing),
+        INCREASING,
     ]
     """Values are joined by straight lines between these, and there is nothing outside them."""
     alpha_m: _AlphaM | list[_AlphaM]

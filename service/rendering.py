@@ -99,15 +99,23 @@ def _draw(axes: Axes, panel: Panel) -> dict[str, Line2D]:
         xlabel=_caption(panel.x.label, panel.x.unit), ylabel=_caption(panel.y.label, panel.y.unit)
     )
     if heat := panel.heat_map:
-        # Colour follows the root of the value, so that weak parts show too.
+        # Without signs, colour follows the root of the value, so that weak parts show too.
+        signed = min(map(min, heat.values)) < 0
+        shades, scale = (
+            ("RdBu_r", colors.CenteredNorm()) if signed else (_HEAT, colors.PowerNorm(0.5))
+        )
         mesh = axes.pcolormesh(
-            heat.x, heat.y, heat.values, cmap=_HEAT, norm=colors.PowerNorm(0.5), rasterized=True
+            heat.x, heat.y, heat.values, cmap=shades, norm=scale, rasterized=True
         )
         axes.figure.colorbar(mesh, ax=axes, label=_caption(heat.label, heat.unit), pad=0.01)
     else:
         axes.grid(which="major", color="#dddddd", linewidth=0.6)
         axes.grid(which="minor", color="#f0f0f0", linewidth=0.5)
         axes.margins(x=0.05 if panel.y.reversed else 0, y=0 if panel.y.reversed else 0.05)
+
+    if panel.to_scale:
+        axes.set_aspect("equal", "box" if heat else "datalim")
+        axes.margins(0 if heat else 0.08)
 
     labelled = {}
     for index, curve in enumerate(panel.curves):
@@ -122,7 +130,7 @@ def _draw(axes: Axes, panel: Panel) -> dict[str, Line2D]:
             "o" if dotted else "--" if curve.style == "dashed" else "-",
             color=_COLOURS[group % len(_COLOURS)],
             linewidth=0.7 if len(curve.x) > 1000 or curve.style == "faint" else 1.4,
-            markersize=1.5 if len(curve.x) > 200 else 3.5,
+            markersize=1.5 if len(curve.x) > 200 else 3.5 if len(curve.x) > 1 else 7,
             alpha=0.3 if curve.style == "faint" else 1,
         )
         if curve.label:
@@ -130,7 +138,8 @@ def _draw(axes: Axes, panel: Panel) -> dict[str, Line2D]:
 
     if (panel.x.min, panel.x.max) != (None, None):
         axes.set_xlim(panel.x.min, panel.x.max)
-    axes.set_ylim(panel.y.min, panel.y.max)
+    if (panel.y.min, panel.y.max) != (None, None):
+        axes.set_ylim(panel.y.min, panel.y.max)
     for drawn, axis in ((axes.xaxis, panel.x), (axes.yaxis, panel.y)):
         if axis.reversed:
             drawn.set_inverted(True)

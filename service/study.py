@@ -28,7 +28,15 @@ JOBS = {
     "example": "site-response/design-chain",
     "example-spectrum": "response-spectrum/surface-of-another-job",
 }
-"""The id of each job, and its request among the examples."""
+"""The design chain: the id of each job, and its request among the examples."""
+
+_OTHER_JOBS = {
+    "example-small-event": "artificial-motion/small-event",
+    "example-scenario": "egf-synthesis/stochastic-greens-function",
+    "example-rock": "site-response/correction-1-down",
+    "spare": "response-spectrum/knet",
+}
+"""Those that other examples take their motions from, and one to try DELETE on."""
 
 
 def is_empty(database: Database) -> bool:
@@ -48,7 +56,7 @@ def add(runtime: Runtime) -> None:
         for id in ("example", "spare"):
             if not queries.exists(session, ProfileRow, id):
                 profiles.add(session, hachinohe, id)
-        for id, name in (JOBS | {"spare": "response-spectrum/knet"}).items():
+        for id, name in (JOBS | _OTHER_JOBS).items():
             if not queries.exists(session, JobRow, id):
                 kind = KINDS[name.partition("/")[0]]
                 request = kind.request(**examples.load(name))

@@ -5,13 +5,18 @@ from typing import Any
 from workers.kinds import (
     artificial_motion,
     design_spectrum,
+    egf_synthesis,
     evolutionary_spectrum,
     fourier_spectrum,
+    hybrid_motion,
     intensity_measures,
     oscillator_response,
+    radiation_pattern,
     record_processing,
     response_spectrum,
     site_response,
+    source_model,
+    source_ratio,
 )
 from workers.kinds.kind import Kind
 
@@ -26,6 +31,11 @@ KINDS: dict[str, Kind[Any]] = {
         evolutionary_spectrum.KIND,
         design_spectrum.KIND,
         artificial_motion.KIND,
+        radiation_pattern.KIND,
+        source_model.KIND,
+        source_ratio.KIND,
+        egf_synthesis.KIND,
+        hybrid_motion.KIND,
         site_response.KIND,
     )
 }

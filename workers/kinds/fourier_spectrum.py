@@ -24,20 +24,18 @@ from yure.progress import Progress, part
 from yure.record import Shape
 from yure.signal.baseline import offset_cautions
 from yure.signal.windows import Trim
-from yure.spectra.fourier import FourierSpectrum, combined, fourier_spectrum, transform_length
+from yure.spectra.fourier import (
+    AMPLITUDE_UNIT,
+    POWER_UNIT,
+    FourierSpectrum,
+    combined,
+    fourier_spectrum,
+    transform_length,
+)
 from yure.spectra.smoothing import KonnoOhmachi, Parzen, Smoothing, Unsmoothed
 from yure.typing import Floats
-from yure.units import Quantity
 
 MOST_TABLE_ROWS = 300_000
-
-_UNITS: dict[Quantity, tuple[str, str]] = {
-    "acceleration": ("m/s", "m2/s3"),
-    "velocity": ("m", "m2/s"),
-    "displacement": ("m·s", "m2·s"),
-    "counts": ("counts·s", "counts2·s"),
-}
-"""Of amplitude and of power."""
 
 
 def plan(request: FourierSpectrumRequest, inputs: Inputs) -> Plan:
@@ -54,7 +52,8 @@ def plan(request: FourierSpectrumRequest, inputs: Inputs) -> Plan:
 
 def run(request: FourierSpectrumRequest, inputs: Inputs, progress: Progress) -> Outcome:
     motions, shapes = _motions(request), _windows(request, inputs)
-    centres, (unit, power_unit) = _centres(request, shapes), _UNITS[shapes[0].quantity]
+    centres, quantity = _centres(request, shapes), shapes[0].quantity
+    unit, power_unit = AMPLITUDE_UNIT[quantity], POWER_UNIT[quantity]
     spectra, smoothed, cautions = {}, {}, _cautions(request, shapes, centres)
     for index, (name, motion) in enumerate(motions.items()):
         window = Trim(request.start, request.end).apply(inputs.record(motion))

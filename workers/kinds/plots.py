@@ -14,6 +14,8 @@ from yure.typing import Floats, Integers
 TIME = Axis(label="Time", unit="s")
 PERIOD = Axis(label="Period", unit="s", scale="log")
 FREQUENCY = Axis(label="Frequency", unit="Hz", scale="log")
+NORTH = Axis(label="North", unit="km")
+EAST = Axis(label="East", unit="km")
 DEPTH = Axis(label="Depth", unit="m", min=0, reversed=True)
 
 MOST_PANELS = 8

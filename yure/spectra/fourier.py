@@ -11,6 +11,20 @@ from yure.diagnostics import InputError
 from yure.record import Record
 from yure.signal.windows import Taper
 from yure.typing import Complexes, Floats
+from yure.units import Quantity
+
+AMPLITUDE_UNIT: dict[Quantity, str] = {
+    "acceleration": "m/s",
+    "velocity": "m",
+    "displacement": "m·s",
+    "counts": "counts·s",
+}
+POWER_UNIT: dict[Quantity, str] = {
+    "acceleration": "m2/s3",
+    "velocity": "m2/s",
+    "displacement": "m2·s",
+    "counts": "counts2·s",
+}
 
 
 @dataclass(frozen=True)
@@ -67,3 +81,18 @@ def combined(
     return np.asarray(
         np.sqrt(np.sum(stack**2, axis=0) / (1 if how == "vector-sum" else len(stack)))
     )
+
+
+def band_amplitudes(spectrum: FourierSpectrum, edges: Floats) -> Floats:
+    """The RMS amplitude in each band between `edges`, in Hz."""
+    return band_rms(spectrum.frequencies, spectrum.amplitude, edges)
+
+
+def band_rms(hertz: Floats, amplitude: Floats, edges: Floats) -> Floats:
+    """For evenly spaced frequencies. A band that holds none takes the value at its middle."""
+    bounds = np.searchsorted(hertz, edges)
+    power = np.append(amplitude**2, 0)
+    counts = np.diff(bounds)
+    means = np.add.reduceat(power, bounds)[:-1] / np.maximum(counts, 1)
+    between = np.interp(np.sqrt(edges[1:] * edges[:-1]), hertz, power[:-1])
+    return np.asarray(np.sqrt(np.where(counts > 0, means, between)))

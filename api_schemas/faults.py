@@ -1,0 +1,145 @@
+"""The one fault model: `source-model` makes it, and the kinds that radiate waves take it."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from api_schemas.base import Degrees, Depth, Input, Metres, Seconds, Text, slip, unit
+from api_schemas.profiles import WaveSpeed
+
+Magnitude = Annotated[float, Field(ge=0, le=9.6)]
+Distance = Annotated[
+    Metres, Field(gt=0, le=2e7), slip(lambda r: r < 500, "is it in km? Give the distance in m.")
+]
+StressDrop = Annotated[
+    float,
+    unit("Pa"),
+    Field(le=1e9),
+    slip(lambda drop: drop < 1e4, "is it in MPa or bar? Give it in Pa, so 10 MPa is 1e7."),
+]
+Moment = Annotated[
+    float,
+    unit("N·m"),
+    Field(ge=1e9),
+    slip(lambda m0: m0 > 3e23, "is it in dyne·cm? Give it in N·m, 1e7 times less."),
+]
+Size = Annotated[
+    Metres, Field(gt=0, le=2e6), slip(lambda size: size < 100, "is it in km? Give it in m.")
+]
+Strike = Annotated[Degrees, Field(ge=-360, le=360)]
+Dip = Annotated[Degrees, Field(ge=0, le=90)]
+Rake = Annotated[Degrees, Field(ge=-360, le=360)]
+_Coordinate = Annotated[Metres, Field(ge=-2e7, le=2e7)]
+_Count = Annotated[int, Field(ge=1, le=1000)]
+
+
+class Position(Input):
+    """`x` and `y`, or `latitude` and `longitude`. A request keeps to one form throughout."""
+
+    x: _Coordinate | None = None
+    """North."""
+    y: _Coordinate | None = None
+    """East."""
+    latitude: Annotated[Degrees, Field(ge=-90, le=90)] | None = None
+    longitude: Annotated[Degrees, Field(ge=-180, le=360)] | None = None
+
+    def _form(self) -> tuple[bool, ...]:
+        return tuple(value is not None for value in (self.x, self.y, self.latitude, self.longitude))
+
+    @property
+    def is_placed(self) -> bool:
+        return self._form() in ((True, True, False, False), (False, False, True, True))
+
+    @property
+    def is_blank(self) -> bool:
+        return not any(self._form())
+
+
+class Place(Position):
+    @model_validator(mode="after")
+    def _is_placed(self) -> Self:
+        if not self.is_placed:
+            raise ValueError("Give x and y, or latitude and longitude.")
+        return self
+
+
+class Fault(Place):
+    """A plane, placed by the top corner where the strike starts."""
+
+    top_depth: Depth
+    strike: Strike
+    """Clockwise from north. The plane dips to the right of it."""
+    dip: Dip
+    rake: Rake | None = None
+    """Green's function synthesis does not use it: the small event brings its own mechanism."""
+
+
+class FaultPoint(Input):
+    """From the fault's top corner."""
+
+    along_strike: Annotated[Metres, Field(ge=0, le=2e6)]
+    down_dip: Annotated[Metres, Field(ge=0, le=2e6)]
+
+
+class Patch(FaultPoint):
+    """A rectangle that slips, placed by its own top corner.
+
+    Give either `nl`, `nw`, `nd` and `stress_ratio`, or `moment` and `stress_drop`.
+    """
+
+    length: Size
+    width: Size
+    rise_time: Seconds = Field(ge=1e-4, le=1000)
+    nl: _Count | None = None
+    """Subfaults along strike."""
+    nw: _Count | None = None
+    """Subfaults down dip."""
+    nd: _Count | None = None
+    """Small events summed in each subfault."""
+    stress_ratio: Annotated[float, Field(ge=1e-6, le=1e6)] | None = None
+    """C, the stress drop over the small event's."""
+    moment: Moment | None = None
+    stress_drop: StressDrop | None = None
+    n_prime: Annotated[int, Field(ge=1, le=10**7)] | None = None
+    """Left out, the least that spreads the slip in steps no longer than the record's."""
+    weights: (
+        Annotated[
+            list[
+                Annotated[
+                    list[Annotated[float, Field(ge=0, le=1e6)]],
+                    Field(min_length=1, max_length=1000),
+                ]
+            ],
+            Field(min_length=1, max_length=1000),
+        ]
+        | None
+    ) = None
+    """A factor on each subfault: `nw` rows from the top down, each of `nl` along strike."""
+    background: bool = False
+    """If true, the area of the patches that are not background is cut out of this one."""
+    name: Text | None = None
+
+    @model_validator(mode="after")
+    def _is_sized_one_way(self) -> Self:
+        counted = [value is not None for value in (self.nl, self.nw, self.nd, self.stress_ratio)]
+        physical = [value is not None for value in (self.moment, self.stress_drop)]
+        if not ((all(counted) and not any(physical)) or (all(physical) and not any(counted))):
+            raise ValueError("Give either nl, nw, nd and stress_ratio, or moment and stress_drop.")
+        if self.weights:
+            rows, columns = self.nw or len(self.weights), self.nl or len(self.weights[0])
+            if len(self.weights) != rows or any(len(row) != columns for row in self.weights):
+                raise ValueError(
+                    f"weights needs {rows} rows down dip, each of {columns} values along strike."
+                )
+        return self
+
+
+class Scenario(Input):
+    """A rupture that spreads over a fault from its hypocentre."""
+
+    fault: Fault
+    hypocenter: FaultPoint
+    vs: WaveSpeed
+    """At the source."""
+    rupture_velocity: WaveSpeed
+    patches: list[Patch] = Field(min_length=1, max_length=50)

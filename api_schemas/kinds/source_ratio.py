@@ -1,0 +1,74 @@
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from api_schemas.base import INCREASING, Frequency, Hertz, Input, Output, Text, Time
+from api_schemas.faults import Distance
+from api_schemas.jobs import JobRequest
+from api_schemas.motions import Motion
+from api_schemas.profiles import WaveSpeed
+
+Corners = Literal["brune", "boatwright"]
+_Window = Annotated[list[Time], Field(min_length=2, max_length=2), INCREASING]
+
+
+class RecordPair(Input):
+    """Both events at one station. A window is [start, end] from each record's first sample."""
+
+    name: Text | None = None
+    large: list[Motion] = Field(min_length=1, max_length=3)
+    """Its components, whose spectra are summed as a vector."""
+    small: list[Motion] = Field(min_length=1, max_length=3)
+    large_window: _Window | None = None
+    """Its S waves. Left out, the whole record."""
+    small_window: _Window | None = None
+    noise_window: _Window | None = None
+    """A quiet stretch of the small record. Left out, no frequency is dropped as noisy."""
+    large_distance: Distance | None = None
+    """With `small_distance`, corrects for the path. Left out, the paths are taken as alike."""
+    small_distance: Distance | None = None
+
+    @model_validator(mode="after")
+    def _compares_like_with_like(self) -> Self:
+        if len(self.large) != len(self.small):
+            raise ValueError("Give the same components of both events.")
+        if (self.large_distance is None) != (self.small_distance is None):
+            raise ValueError("Give both distances or neither.")
+        return self
+
+
+class SourceRatioRequest(JobRequest):
+    """N, C and both corner frequencies, from the spectral ratio of a large and a small event.
+
+    Tables: `ratio`, `stations`. Plot: `ratio`.
+    """
+
+    pairs: list[RecordPair] = Field(min_length=1, max_length=50)
+    band: Annotated[list[Frequency], Field(min_length=2, max_length=2), INCREASING] | None = None
+    """Left out, from two cycles of the shortest window to 20 Hz or half the Nyquist frequency."""
+    bins: int = Field(30, ge=6, le=500)
+    """Evenly spaced in log frequency."""
+    signal_to_noise: float = Field(3.0, ge=0, le=1e6)
+    """A bin counts where the small event is this many times its noise."""
+    moment_ratio: Annotated[float, Field(ge=1, le=1e15)] | None = None
+    """If it is known, it is held and not fitted."""
+    corners: Corners | None = None
+    """The shape of the ω⁻² spectra: Boatwright's is sharper. Left out, the better fit."""
+    vs: WaveSpeed = 3500.0
+    """Along the path."""
+    q0: float = Field(180.0, ge=1, le=1e9)
+    """The path's Q is q0·f^q_exponent."""
+    q_exponent: float = Field(0.45, ge=0, le=1.5)
+
+
+class SourceRatioSummary(Output):
+    n: int
+    """The small event's corner frequency over the large one's, rounded."""
+    stress_ratio: float
+    """C = moment_ratio/n³."""
+    moment_ratio: float
+    large_corner_frequency: Hertz
+    small_corner_frequency: Hertz
+    corners: Corners
+    misfit: float
+    """The RMS of ln(observed/model)."""

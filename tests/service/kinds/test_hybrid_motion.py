@@ -1,0 +1,48 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from tests.support.server import codes, inline
+from tests.support.signals import shaking
+
+KIND = "hybrid-motion"
+
+
+def burst(hertz, dt, at=20):
+    t = np.arange(0, 40, dt)
+    return np.exp(-(((t - at) / 4) ** 2)) * np.cos(2 * np.pi * hertz * (t - at))
+
+
+def test_the_filters_add_up_to_one(api):
+    motion = inline(shaking(), 0.01)
+    job = api.run(KIND, long_period=motion, short_period=motion)
+    assert_allclose(api.output(job, "motion-1"), shaking(), atol=1e-12)
+    assert not codes(job)
+
+
+def test_each_band_comes_from_its_own_motion_whatever_their_steps(api):
+    long = inline(2 * burst(0.2, 0.05) + 7 * burst(4, 0.05), 0.05)
+    short = inline(5 * burst(0.2, 0.01, at=17) + burst(6, 0.01, at=17), 0.01)
+    job = api.run(KIND, long_period=long, short_period=short, transition=[0.6, 2], delay=3)
+    assert_allclose(
+        api.output(job, "motion-1")[:4000], 2 * burst(0.2, 0.01) + burst(6, 0.01), atol=1e-4
+    )
+
+
+def test_levels_that_do_not_meet_are_warned_of(api):
+    motion = inline(shaking(), 0.01)
+    job = api.run(KIND, long_period=motion | {"scale": 10}, short_period=motion)
+    assert job["result"]["summary"]["level_ratio"] == pytest.approx(10)
+    assert codes(job) == {"levels-differ"}
+
+
+def test_motions_that_cannot_be_joined_are_refused(api):
+    motion = inline(shaking(), 0.01)
+    assert (
+        "one quantity"
+        in api.refusal(KIND, long_period=motion | {"unit": "m/s"}, short_period=motion)["detail"]
+    )
+    assert (
+        "Nyquist"
+        in api.refusal(KIND, long_period=motion | {"dt": 0.5}, short_period=motion)["detail"]
+    )

@@ -1,0 +1,1 @@
+"""Faults, what they radiate, and large earthquakes built from small ones."""

@@ -1,0 +1,219 @@
+"""Empirical Green's function synthesis: a large earthquake as a sum of delayed small ones.
+
+    U(t) = C Σ w (r/r_ij) (F * u)(t − t_ij),    t_ij = (r_ij − r₀)/Vs + ξ_ij/Vr
+
+The delays are phase factors, so they are exact to any fraction of a sample.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import timedelta
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from scipy import fft
+
+from yure.diagnostics import InputError
+from yure.progress import Progress, part, silent
+from yure.record import Record, Shape
+from yure.signal.alignment import align
+from yure.source.fault import Rupture
+from yure.source.patches import Patch
+from yure.typing import Complexes, Floats
+
+Correction = Literal["irikura-1986", "irikura-1997"]
+"""The 1997 form is from memory and unconfirmed."""
+
+_SUBFAULTS_AT_A_TIME = 512
+_GUARD = 1024
+"""Zeros after the result, for the tails of fractional delays to die in."""
+_LOW_CUT_ORDER, _LOW_CUT_CYCLES = 4, 4
+
+
+@dataclass(frozen=True)
+class Arrivals:
+    """For each subfault of `patch`, row by row: where and when it breaks, and what arrives.
+
+    `position` has x, y and z on its last axis. `amplitude` is C·w·r/r_ij, and `delay` is t_ij.
+    """
+
+    patch: Patch
+    position: Floats
+    distance: Floats
+    rupture_time: Floats
+    delay: Floats
+    amplitude: Floats
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A rupture of `patches`, seen at `site` (x, y, z), where a small event was recorded from
+    `small_distance` metres.
+
+    `jitter` moves each rupture time at random, by up to that share of the time that the front
+    takes to cross a subfault. `low_cut` is in Hz.
+    """
+
+    rupture: Rupture
+    patches: tuple[Patch, ...]
+    site: tuple[float, float, float]
+    small_distance: float
+    vs: float
+    correction: Correction = "irikura-1986"
+    two_stage: bool = False
+    jitter: float = 0.0
+    seed: int = 0
+    low_cut: float | None = None
+
+    @cached_property
+    def stages(self) -> list[list[Arrivals]]:
+        """For each patch, its one or two sums. The last of them covers the patch."""
+        stages = []
+        for index, patch in enumerate(self.patches):
+            random = np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=(index,)))
+            if not self.two_stage:
+                stages.append([self._arrivals(patch, self.rupture, self.small_distance, random)])
+                continue
+            inner, outer = patch.in_two_stages()
+            along, down = patch.rectangle.centre
+            own = replace(self.rupture, along_strike=along, down_dip=down)
+            stages.append(
+                [
+                    self._arrivals(inner, own, self.small_distance, random),
+                    self._arrivals(outer, self.rupture, self._distance(own), random),
+                ]
+            )
+        return stages
+
+    @property
+    def hypocentral_distance(self) -> float:
+        return self._distance(self.rupture)
+
+    @property
+    def incoherent_gain(self) -> float:
+        """The RMS gain at high frequency, where the subfaults' phases are as good as random."""
+        return math.hypot(
+            *(
+                math.prod(float(np.linalg.norm(each.amplitude)) for each in sums)
+                for sums in self.stages
+            )
+        )
+
+    def extension(self, shape: Shape) -> tuple[int, int]:
+        """The samples that the result has before the small record's first, and after its last."""
+        if self.low_cut and self.low_cut >= shape.nyquist:
+            raise InputError(f"The Nyquist frequency is {shape.nyquist:g} Hz.", "low_cut")
+        earliest = min(sum(each.delay.min() for each in sums) for sums in self.stages)
+        latest = max(
+            sum(each.delay.max() + each.patch.rise_time for each in sums) for sums in self.stages
+        )
+        tails = _LOW_CUT_CYCLES / self.low_cut if self.low_cut else 0
+        return math.ceil((tails - min(earliest, 0)) / shape.dt), math.ceil(
+            (tails + max(latest, 0)) / shape.dt
+        )
+
+    def transfer(self, dt: float, size: int, progress: Progress = silent) -> Complexes:
+        """Large over small, at the frequencies of a real FFT of `size` samples."""
+        hertz = np.arange(size // 2 + 1) / (size * dt)
+        total = np.zeros(hertz.size, dtype=np.complex128)
+        for index, sums in enumerate(self.stages):
+            product = np.ones_like(total)
+            for each in sums:
+                product *= _phase_sum(
+                    each, float(hertz[1]), hertz.size, part(progress, index, len(self.stages))
+                )
+                product *= correction_function(each.patch, dt, self.correction, hertz)
+            total += product
+        return total
+
+    def _distance(self, rupture: Rupture) -> float:
+        return float(np.linalg.norm(rupture.hypocenter - self.site))
+
+    def _arrivals(
+        self, patch: Patch, rupture: Rupture, recorded_at: float, random: np.random.Generator
+    ) -> Arrivals:
+        along, down = (each.ravel() for each in patch.rectangle.cell_centres(patch.weights.shape))
+        position = rupture.fault.point(along, down)
+        distance = np.linalg.norm(position - self.site, axis=1)
+        if distance.min() < 1:
+            raise InputError("The site lies on a subfault.", "site")
+        crossing = patch.subfault_size / rupture.velocity
+        time = rupture.time(along, down) + self.jitter * crossing * random.uniform(
+            -1, 1, along.size
+        )
+        delay = (distance - self._distance(rupture)) / self.vs + time
+        amplitude = patch.stress_ratio * patch.weights.ravel() * recorded_at / distance
+        return Arrivals(patch, position, distance, time, delay, amplitude)
+
+
+@dataclass(frozen=True)
+class Synthesis:
+    """`time_origin` is the time of the first sample on the small record's axis: 0 or earlier.
+
+    On that axis, the wave from the hypocentre arrives when the small event's did.
+    """
+
+    records: tuple[Record, ...]
+    time_origin: float
+    frequencies: Floats
+    transfer: Complexes
+
+
+def synthesize(
+    small: Sequence[Record], scenario: Scenario, progress: Progress = silent
+) -> Synthesis:
+    """From the components of a small event's record, which may be of any one quantity."""
+    records = align(small).records
+    dt, (lead, tail) = records[0].dt, scenario.extension(records[0].shape)
+    npts = lead + records[0].npts + tail
+    size = fft.next_fast_len(npts + _GUARD + lead, real=True)
+    hertz, transfer = np.arange(size // 2 + 1) / (size * dt), scenario.transfer(dt, size, progress)
+    gain, step = transfer, f"Summed over {len(scenario.patches)} patches by {scenario.correction}"
+    if scenario.low_cut:
+        power = (hertz / scenario.low_cut) ** (2 * _LOW_CUT_ORDER)
+        gain, step = gain * power / (1 + power), f"{step}, above {scenario.low_cut:g} Hz"
+    large = []
+    for record in records:
+        values = record.values - (record.values.mean() if scenario.low_cut else 0)
+        summed = fft.irfft(fft.rfft(np.pad(values, (lead, 0)), size) * gain, size)[:npts]
+        start = record.start_time and record.start_time - timedelta(seconds=lead * dt)
+        large.append(record.derive(np.asarray(summed, dtype=np.float64), step, start_time=start))
+    return Synthesis(tuple(large), -lead * dt, hertz, transfer)
+
+
+def correction_function(
+    patch: Patch, dt: float, correction: Correction, hertz: Floats
+) -> Complexes:
+    """The spectrum of F: a pulse, and (ND − 1)·n′ small ones spread over the rise time."""
+    n_prime = patch.subdivisions(dt)
+    if not (count := math.ceil((patch.nd - 1) * n_prime - 1e-9)):
+        return np.ones(hertz.size, dtype=np.complex128)
+    decays = correction == "irikura-1997"
+    # A geometric series. Whole turns are taken out, so that its ratio is seen to be 1 where it is.
+    turns = hertz * patch.rise_time / count
+    z = -decays / count - 2j * np.pi * (turns - np.rint(turns))
+    series = np.divide(
+        np.expm1(count * z), np.expm1(z), out=np.full(z.size, count + 0j), where=z != 0
+    )
+    return np.asarray(1 + (patch.nd - 1) / count * series / (1 - 1 / math.e if decays else 1))
+
+
+def _phase_sum(arrivals: Arrivals, step: float, count: int, progress: Progress) -> Complexes:
+    """Σ amplitude·exp(−2πif·delay) at f = 0, `step`, …
+
+    Each frequency is a coarse one plus a fine one, so the sum is a product of two matrices with
+    only √count columns each.
+    """
+    side = math.isqrt(count - 1) + 1
+    total = np.zeros((side, side), dtype=np.complex128)
+    for first in range(0, arrivals.delay.size, _SUBFAULTS_AT_A_TIME):
+        progress(first / arrivals.delay.size)
+        some = slice(first, first + _SUBFAULTS_AT_A_TIME)
+        turn = -2j * np.pi * step * arrivals.delay[some]
+        coarse, fine = (
+            np.vander(np.exp(turn * stride), side, increasing=True) for stride in (side, 1)
+        )
+        total += (coarse.T * arrivals.amplitude[some]) @ fine
+    return total.ravel()[:count]
