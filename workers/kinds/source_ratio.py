@@ -8,7 +8,7 @@ from api_schemas.motions import AnyMotion
 from workers.kinds.kind import Column, Inputs, Kind, Outcome, Plan
 from workers.kinds.plots import FREQUENCY, curve
 from workers.kinds.tables import stacked
-from yure.diagnostics import Caution, InputError
+from yure.diagnostics import Caution, InputError, within
 from yure.progress import Progress
 from yure.record import Shape
 from yure.signal.windows import Trim
@@ -18,7 +18,11 @@ from yure.typing import Floats
 
 def plan(request: SourceRatioRequest, inputs: Inputs) -> Plan:
     shapes = _shapes(request, inputs)
-    _edges(request, shapes)
+    edges, path = _edges(request, shapes), Path(request.vs, request.q0, request.q_exponent)
+    for index, pair in enumerate(request.pairs):
+        if pair.large_distance and pair.small_distance:
+            with within(f"pairs/{index}"):
+                path.log_correction((pair.large_distance, pair.small_distance), edges)
     samples = sum(
         inputs.shape(motion).npts for pair in request.pairs for motion in (*pair.large, *pair.small)
     )

@@ -11,12 +11,15 @@ from yure.source.patches import Patch
 from yure.source.ratio import OmegaSquare
 from yure.source.summation import Arrivals, Scenario, Synthesis
 from yure.spectra.fourier import band_amplitudes, band_rms, fourier_spectrum
+from yure.typing import Floats
 
 _LARGEST_N = 10
 _ND_MISMATCH = 1.5
 _SAG_WARNED_FROM = 5.0
 _NOISE_FACTOR = 6.0
 _LOWEST_FREQUENCY = 0.05
+_OFFSET_WARNED_ABOVE = 0.1
+"""As a share of the record's standard deviation."""
 
 
 def scenario_cautions(scenario: Scenario, dt: float) -> list[Caution]:
@@ -24,8 +27,18 @@ def scenario_cautions(scenario: Scenario, dt: float) -> list[Caution]:
     if scenario.rupture.velocity > scenario.vs:
         message = "The rupture outruns the S wave. The sum has no Mach wave, so it is not physical."
         cautions.append(Caution("supershear", message))
-    for number, sums in enumerate(scenario.stages, start=1):
+    if (ratio := sum(patch.moment_ratio for patch in scenario.patches)) < 1:
+        message = f"The patches have only {ratio:.2g} of the small event's moment. Check the sizes."
+        cautions.append(Caution("small-event-larger", message))
+    for number, (patch, sums) in enumerate(
+        zip(scenario.patches, scenario.stages, strict=True), start=1
+    ):
         found = {code: text for arrivals in sums for code, text in _doubts(arrivals, scenario, dt)}
+        # Of the patch as given: the counts of two stages differ by rounding alone.
+        if abs(patch.nd - patch.n) > 1 and not 1 / _ND_MISMATCH < patch.nd / patch.n < _ND_MISMATCH:
+            found["nd-mismatch"] = (
+                f"ND is {patch.nd:.3g}, where similarity asks for √(NL·NW) = {patch.n:.1f}."
+            )
         cautions += [Caution(code, f"Patch {number}: {text}") for code, text in found.items()]
     for (i, first), (j, second) in combinations(enumerate(scenario.patches, start=1), 2):
         if first.rectangle in second.holes or second.rectangle in first.holes:
@@ -43,8 +56,26 @@ def scenario_cautions(scenario: Scenario, dt: float) -> list[Caution]:
 def _doubled_area(patch: Patch, other: Patch) -> float:
     """Seen on the first one's grid, where a partly covered subfault may keep the rest's weight."""
     own, theirs = (each.weights / each.weights.max() for each in (patch, other))
-    together = own + patch.rectangle.resample(own.shape, other.rectangle, theirs)
-    return float(np.maximum(together - 1, 0).sum()) * patch.subfault_size**2
+    here, there = patch.rectangle, other.rectangle
+    sides = [
+        (0, here.down_dip - there.down_dip, here.width, there.width),
+        (1, here.along_strike - there.along_strike, here.length, there.length),
+    ]
+    # The side that shrinks most goes first, so that no array outgrows both grids.
+    for axis, start, span, whole in sorted(
+        sides, key=lambda side: own.shape[side[0]] / other.weights.shape[side[0]]
+    ):
+        edges = np.linspace(start, start + span, own.shape[axis] + 1) / whole
+        theirs = _means(theirs.swapaxes(0, axis), edges).swapaxes(0, axis)
+    return float(np.maximum(own + theirs - 1, 0).sum()) * patch.subfault_size**2
+
+
+def _means(rows: Floats, edges: Floats) -> Floats:
+    """Between `edges`, of rows that tile 0 to 1. By running sums, as every pair needs it."""
+    at = np.clip(edges, 0, 1) * len(rows)
+    row = np.minimum(at.astype(int), len(rows) - 1)
+    sums = rows.cumsum(axis=0)[row] - rows[row] * (row + 1 - at)[:, None]
+    return np.asarray(np.diff(sums, axis=0) / (len(rows) * (edges[1] - edges[0])))
 
 
 def _doubts(arrivals: Arrivals, scenario: Scenario, dt: float) -> Iterator[tuple[str, str]]:
@@ -55,11 +86,6 @@ def _doubts(arrivals: Arrivals, scenario: Scenario, dt: float) -> Iterator[tuple
             "large-n",
             f"N is {largest:.0f}, and above about 10 the sum sags between the corner "
             f"frequencies. {remedy}.",
-        )
-    if abs(patch.nd - patch.n) > 1 and not 1 / _ND_MISMATCH < patch.nd / patch.n < _ND_MISMATCH:
-        yield (
-            "nd-mismatch",
-            f"ND is {patch.nd:.3g}, where similarity asks for √(NL·NW) = {patch.n:.1f}.",
         )
     if patch.nd > 1:
         n_prime = patch.subdivisions(dt)
@@ -108,6 +134,14 @@ def sag_cautions(synthesis: Synthesis, model: OmegaSquare) -> list[Caution]:
 
 def noise_cautions(small: Record, low_cut: float | None) -> list[Caution]:
     """Below its corner frequency an earthquake's displacement spectrum is flat; noise rises."""
+    # The median too, because a one-sided pulse of displacement has a mean but no offset.
+    offset = min(abs(small.values.mean()), abs(float(np.median(small.values))))
+    if not low_cut and offset > _OFFSET_WARNED_ABOVE * small.values.std():
+        message = (
+            f"The baseline of {small.name or 'the small record'} is off zero by {offset:.2g}, and "
+            "the sum multiplies that most of all. Set low_cut, or remove the mean first."
+        )
+        return [Caution("long-period-noise", message)]
     lowest = max(low_cut or _LOWEST_FREQUENCY, 2 / (small.npts * small.dt))
     highest = 0.8 * small.shape.nyquist
     if small.quantity == "counts" or lowest * 4 > highest:

@@ -26,6 +26,8 @@ _TAPER, _LONGEST_TAPER = 0.05, 1.0
 """A share of the window, and seconds. A window often starts just before its S wave."""
 _LEAST_SCATTER = 0.15
 """In natural logarithms. A bin whose few stations agree by chance must not outweigh the rest."""
+_LARGEST_PATH_CORRECTION = 50.0
+"""In natural logarithms. No record holds a wave that was weakened so much more than another."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,16 @@ class Path:
             math.log(distance)
             + np.pi * hertz ** (1 - self.q_exponent) * distance / (self.q0 * self.vs)
         )
+
+    def log_correction(self, distances: tuple[float, float], hertz: Floats) -> Floats:
+        """To the ratio of two events at those distances, the large one's first."""
+        logs = self.log_loss(distances[0], hertz) - self.log_loss(distances[1], hertz)
+        if (worst := np.abs(logs).max()) > _LARGEST_PATH_CORRECTION:
+            raise InputError(
+                f"The two paths differ in loss by a factor of 10^{worst / math.log(10):.0f}. Check "
+                "the distances, vs and q0, or end the band lower."
+            )
+        return logs
 
 
 @dataclass(frozen=True)
@@ -175,7 +187,7 @@ def _log_ratio(
     logs = np.log(large, out=np.full(hertz.size, np.nan), where=usable)
     logs[usable] -= np.log(small[usable])
     if pair.distances:
-        logs += path.log_loss(pair.distances[0], hertz) - path.log_loss(pair.distances[1], hertz)
+        logs += path.log_correction(pair.distances, hertz)
     return np.asarray(logs)
 
 

@@ -79,6 +79,8 @@ class Scenario:
             inner, outer = patch.in_two_stages()
             along, down = patch.rectangle.centre
             own = replace(self.rupture, along_strike=along, down_dip=down)
+            if self._distance(own) < 1:
+                raise InputError("The site lies on a subfault.", "site")
             stages.append(
                 [
                     self._arrivals(inner, own, self.small_distance, random),

@@ -72,23 +72,32 @@ class Crossover:
 
     def join(self, long: Record, short: Record) -> Hybrid:
         shape = self.shape_after(long.shape, short.shape)
-        aligned = align([Resample(short.dt).apply(long), short])
+        given = [Resample(short.dt).apply(long), short]
+        aligned = align(given)
         long, short = aligned.records
         shift = round(self.delay / short.dt)
-        slow = np.pad(long.values, (max(-shift, 0), max(shift, 0)))
-        fast = np.pad(short.values, (max(shift, 0), max(-shift, 0)))
         size = fft.next_fast_len(self.working_length(shape), real=True)
-        share = self.long_period_share(np.arange(size // 2 + 1) / (size * short.dt))
-        kept, dropped = (
-            fft.irfft(fft.rfft(each, size) * share, size)[: slow.size] for each in (slow, fast)
+        margin = (size - shape.npts) // 2
+        inside = slice(margin, margin + shape.npts)
+        # Displaced ground stays where it is. Zeros after it would be a step that the filters blur.
+        stays = short.quantity == "displacement"
+        slow, fast = (
+            _extended(before, after, margin + max(lead, 0), size, stays)
+            for before, after, lead in zip(given, aligned.records, (-shift, shift), strict=True)
         )
+        share = self.long_period_share(np.arange(size // 2 + 1) / (size * short.dt))
+        kept, dropped = (fft.irfft(fft.rfft(each) * share, size)[inside] for each in (slow, fast))
+        fast = fast[inside]
 
         edges = np.array([self.low, self.high])
         levels = [
             float(band_amplitudes(fourier_spectrum(each), edges)[0]) for each in (long, short)
         ]
         ratio = levels[0] / levels[1] if min(levels) > 1e-100 else None
-        cautions = list(aligned.cautions)
+        cautions = [
+            Caution(each.code, each.message.replace("zeros", "their end values")) if stays else each
+            for each in aligned.cautions
+        ]
         if ratio and not 1 / _MISMATCH_WARNED_ABOVE < ratio < _MISMATCH_WARNED_ABOVE:
             message = (
                 f"In the transition the long-period motion is {ratio:.2g} times the other: do "
@@ -109,3 +118,12 @@ class Crossover:
             ratio,
             tuple(cautions),
         )
+
+
+def _extended(given: Record, aligned: Record, lead: int, size: int, stays: bool) -> Floats:
+    """`size` samples with `aligned` from `lead` on. Around `given` lie zeros, or its end values."""
+    if not stays:
+        return np.pad(aligned.values, (lead, size - lead - aligned.npts))
+    if given.start_time and aligned.start_time:
+        lead += round((given.start_time - aligned.start_time).total_seconds() / given.dt)
+    return np.pad(given.values, (lead, size - lead - given.npts), mode="edge")

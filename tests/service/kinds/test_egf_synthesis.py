@@ -153,3 +153,12 @@ def test_zeros_sum_to_zeros(api):
     job = api.run(KIND, **REQUEST | {"motion": inline([0, 0], 0.01)})
     assert not api.output(job, "motion-1").any()
     assert all(api.get(plot["url"]).status_code == 200 for plot in job["result"]["plots"].values())
+
+
+@pytest.mark.parametrize("distances", [(300_000, 10_000), (10_000, 300_000)])
+def test_a_source_ratio_refuses_a_path_correction_beyond_all_records(api, distances):
+    pair = {"large": [REQUEST["motion"]], "small": [REQUEST["motion"]]}
+    pair["large_distance"], pair["small_distance"] = distances
+    error = api.refusal("source-ratio", pairs=[pair], q0=5, q_exponent=0)
+    assert error["pointer"] == "/pairs/0"
+    assert "paths differ" in error["detail"]

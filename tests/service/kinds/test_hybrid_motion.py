@@ -46,3 +46,12 @@ def test_motions_that_cannot_be_joined_are_refused(api):
         "Nyquist"
         in api.refusal(KIND, long_period=motion | {"dt": 0.5}, short_period=motion)["detail"]
     )
+
+
+@pytest.mark.parametrize("delay", [0, 2, -2])
+def test_a_permanent_displacement_stays(api, delay):
+    fling = inline(1 + np.tanh(np.arange(0, 30, 0.05) / 2 - 7.5), 0.05, "m")
+    short = inline(0.01 * burst(6, 0.01), 0.01, "m")
+    job = api.run(KIND, long_period=fling, short_period=short, delay=delay)
+    t = np.arange(4000 + 100 * abs(delay)) * 0.01 + min(delay, 0)
+    assert_allclose(api.output(job, "motion-1"), 1 + np.tanh(t / 2 - 7.5), atol=0.011)

@@ -6,9 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
+from yure.diagnostics import InputError
 from yure.intensity.component import measure
 from yure.record import Record, Shape
-from yure.source.cautions import noise_cautions, sag_cautions, scenario_cautions
+from yure.source.cautions import _doubled_area, noise_cautions, sag_cautions, scenario_cautions
 from yure.source.fault import Fault, Rectangle, Rupture
 from yure.source.patches import Patch, SmallEvent, slipping
 from yure.source.ratio import OmegaSquare, Pair, Path, source_ratio
@@ -233,3 +234,44 @@ def test_the_source_ratio_recovers_the_n_and_c_of_a_synthesis(n, c):
     found = source_ratio(pairs, np.geomspace(0.03, 20, 31)).model
     assert found.n == n
     assert found.stress_ratio == pytest.approx(c, 0.15)
+
+
+@pytest.mark.parametrize("quantity", ["acceleration", "velocity", "displacement", "counts"])
+@pytest.mark.parametrize("offset", [0.2, 100])
+def test_an_offset_that_drowns_the_corner_is_noticed(quantity, offset):
+    clean = small_event()
+    record = Record(clean.values + offset * clean.peak, 0.01, quantity)
+    assert "baseline" in noise_cautions(record, None)[0].message
+    assert not any("baseline" in each.message for each in noise_cautions(record, 0.2))
+
+
+@pytest.mark.parametrize(("nd", "warned"), [(5, False), (1, True)])
+def test_two_stages_are_judged_by_the_nd_that_was_given(nd, warned):
+    cautions = scenario_cautions(scenario(square(nd=nd), two_stage=True), 0.01)
+    assert ("nd-mismatch" in {each.code for each in cautions}) == warned
+
+
+def test_a_small_event_larger_than_the_sum_is_warned_of():
+    (caution,) = scenario_cautions(scenario(square(1, 0.01)), 0.01)
+    assert caution.code == "small-event-larger"
+
+
+def test_two_stages_refuse_a_site_at_the_centre_of_a_patch():
+    with pytest.raises(InputError, match="on a subfault"):
+        synthesize([small_event()], scenario(square(4), site=(5000, 0, 7000), two_stage=True))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_overlap_by_running_sums_is_that_of_resampling(seed):
+    random = np.random.default_rng(seed)
+    first, second = (
+        square(
+            rectangle=Rectangle(*random.uniform(0, 3000, 2), *random.uniform(2000, 9000, 2)),
+            weights=random.uniform(0, 1, random.integers(1, 9, 2)),
+        )
+        for _ in range(2)
+    )
+    own, theirs = (each.weights / each.weights.max() for each in (first, second))
+    together = own + first.rectangle.resample(own.shape, second.rectangle, theirs)
+    expected = np.maximum(together - 1, 0).sum() * first.subfault_size**2
+    assert _doubled_area(first, second) == pytest.approx(expected, abs=1e-3)
