@@ -15,8 +15,13 @@ lint: .venv/installed-lint .venv/installed-test
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/installed-bench
+bench: .venv/installed-bench .venv/devito
 	$(BIN)/python -m benchmarks $(ARGS)
+
+# Devito needs older libraries than Yure pins.
+.venv/devito: | $(BIN)/pip
+	$(PYTHON) -m venv $@
+	$@/bin/pip install devito==4.8.23 || (rm -r $@; false)
 
 openapi: .venv/installed
 	$(BIN)/yure openapi > docs/openapi.json

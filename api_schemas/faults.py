@@ -29,16 +29,16 @@ Size = Annotated[
 Strike = Annotated[Degrees, Field(ge=-360, le=360)]
 Dip = Annotated[Degrees, Field(ge=0, le=90)]
 Rake = Annotated[Degrees, Field(ge=-360, le=360)]
-_Coordinate = Annotated[Metres, Field(ge=-2e7, le=2e7)]
+Coordinate = Annotated[Metres, Field(ge=-2e7, le=2e7)]
 _Count = Annotated[int, Field(ge=1, le=1000)]
 
 
 class Position(Input):
     """`x` and `y`, or `latitude` and `longitude`. A request keeps to one form throughout."""
 
-    x: _Coordinate | None = None
+    x: Coordinate | None = None
     """North."""
-    y: _Coordinate | None = None
+    y: Coordinate | None = None
     """East."""
     latitude: Annotated[Degrees, Field(ge=-90, le=90)] | None = None
     longitude: Annotated[Degrees, Field(ge=-180, le=360)] | None = None

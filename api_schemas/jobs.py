@@ -45,6 +45,8 @@ class Estimate(Output):
     """Of computing on one core."""
     memory: Annotated[int, unit("bytes")]
     """Beyond what an idle worker holds."""
+    details: dict[str, float]
+    """The kind's own figures, in SI, such as the time step of an `fdm` run."""
     warnings: list[Notice]
 
 
@@ -99,6 +101,8 @@ class JobStatus(Output):
     queue: Queue
     progress: float
     """From 0 to 1."""
+    seconds_left: Seconds | None
+    """While it runs, at the pace so far."""
     attempt: int
     """How many times a worker has started it."""
     created_at: datetime
@@ -112,6 +116,8 @@ class Job(JobStatus):
 
     request: dict[str, Any]
     """With every default filled in."""
+    estimate: Estimate
+    """As made at submission."""
     result: Result | None
 
 

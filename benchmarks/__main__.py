@@ -5,7 +5,16 @@ import sys
 # Before numpy loads: every figure is for one thread.
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
 
-NAMES = ["spectra", "round_trip", "site_response", "matching", "summation", "long_records"]
+NAMES = [
+    "spectra",
+    "round_trip",
+    "site_response",
+    "matching",
+    "summation",
+    "finite_differences",
+    "layer_over_half_space",
+    "long_records",
+]
 
 rows = []
 for name in sys.argv[1:] or NAMES:

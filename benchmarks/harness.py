@@ -34,6 +34,17 @@ class Race:
         )
 
 
+@dataclass
+class Measure:
+    """A figure that has no peer: only what was found, and whether that meets its target."""
+
+    text: str
+    met: bool = True
+
+    def __str__(self):
+        return f"{'ok    ' if self.met else 'MISSED'} {self.text}"
+
+
 def in_turns(ours, peer, rounds=8):
     """The best time of each, in seconds, and the answer of each.
 

@@ -56,6 +56,7 @@ def job(session: Session, row: JobRow) -> dict[str, Any]:
     return {
         **job_status(row).model_dump(mode="json"),
         "request": job_contents.request(session, row),
+        "estimate": row.estimate,
         "result": row.result and _result(session, row, row.result),
     }
 

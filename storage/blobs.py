@@ -14,7 +14,7 @@ from storage.database import Database
 from storage.errors import NotFoundError
 from storage.tables import ChunkRow, Listed, OriginalRow
 
-_CHUNK = 1 << 20
+CHUNK = 1 << 20
 
 Owner = Listed | OriginalRow
 
@@ -22,8 +22,8 @@ Owner = Listed | OriginalRow
 def put(session: Session, owner: Owner, contents: dict[str, bytes]) -> None:
     rows: list[dict[str, Any]] = []
     for name, content in contents.items():
-        for position, start in enumerate(range(0, len(content), _CHUNK)):
-            piece = content[start : start + _CHUNK]
+        for position, start in enumerate(range(0, len(content), CHUNK)):
+            piece = content[start : start + CHUNK]
             rows.append(
                 {"owner": _key(owner), "name": name, "position": position, "content": piece}
             )
@@ -72,5 +72,9 @@ def unpack(content: bytes) -> NDArray[Any]:
     return array
 
 
+def owner_key(table: type[Owner], id: str) -> str:
+    return f"{table.__tablename__}/{id}"
+
+
 def _key(owner: Owner) -> str:
-    return f"{owner.__tablename__}/{owner.id}"
+    return owner_key(type(owner), owner.id)

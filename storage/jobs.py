@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import ColumnElement, and_, delete, select, update
 from sqlalchemy.orm import Session, aliased
 
-from storage import blobs, queries, records
+from storage import blobs, queries, records, work_in_progress
 from storage.clock import Now
 from storage.errors import ConflictError
 from storage.tables import JobRow, NeedRow
@@ -76,9 +76,20 @@ def claim(session: Session, job_id: str, worker: str, lease: float) -> Claim | N
     return None if attempt is None else Claim(job_id, attempt)
 
 
-def renew(session: Session, claim: Claim, lease: float, progress: float) -> bool:
+def renew(
+    session: Session, claim: Claim, lease: float, progress: float, seconds_left: float | None = None
+) -> bool:
     """False if the job was cancelled or given to another worker."""
-    return bool(_change(session, claim.holds, due_at=Now() + lease, progress=progress))
+    return bool(
+        _change(
+            session, claim.holds, due_at=Now() + lease, progress=progress, seconds_left=seconds_left
+        )
+    )
+
+
+def hold(session: Session, claim: Claim) -> bool:
+    """Whether the claim stands. If so, it cannot lapse before this transaction ends."""
+    return bool(_change(session, claim.holds, attempt=claim.attempt))
 
 
 def succeed(session: Session, claim: Claim, result: dict[str, Any]) -> list[Ticket] | None:
@@ -167,6 +178,7 @@ def _queue(session: Session, which: ColumnElement[bool], **values: Any) -> list[
         which,
         state="queued",
         progress=0.0,
+        seconds_left=None,
         worker=None,
         due_at=due,
         publications=0,
@@ -177,10 +189,14 @@ def _queue(session: Session, which: ColumnElement[bool], **values: Any) -> list[
 def _close(session: Session, which: ColumnElement[bool], **values: Any) -> list[str]:
     """End the jobs and free what they needed."""
     ended = [
-        job.job_id for job in _change(session, which, finished_at=Now(), due_at=None, **values)
+        job.job_id
+        for job in _change(
+            session, which, finished_at=Now(), due_at=None, seconds_left=None, **values
+        )
     ]
     if ended:
         session.connection().execute(delete(NeedRow).where(NeedRow.job_id.in_(ended)))
+        work_in_progress.discard(session, ended, keep_arrays=values["state"] == "succeeded")
     return ended
 
 

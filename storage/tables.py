@@ -56,6 +56,7 @@ class JobRow(Listed):
     state: Mapped[str]
     queue: Mapped[str]
     progress: Mapped[float] = mapped_column(default=0.0)
+    seconds_left: Mapped[float | None]
     attempt: Mapped[int] = mapped_column(default=0)
     lost_attempts: Mapped[int] = mapped_column(default=0)
     """Those whose lease ran out. One handed back by a stopping worker is not lost."""
@@ -68,6 +69,7 @@ class JobRow(Listed):
     error: Mapped[dict[str, Any] | None]
     planned_records: Mapped[dict[str, Any]] = mapped_column(deferred=True, deferred_group="body")
     """The shape of each output, so that jobs which wait for one can be checked and costed."""
+    estimate: Mapped[dict[str, Any]] = mapped_column(deferred=True, deferred_group="body")
     request: Mapped[dict[str, Any]] = mapped_column(deferred=True, deferred_group="body")
     result: Mapped[dict[str, Any] | None] = mapped_column(deferred=True, deferred_group="body")
 

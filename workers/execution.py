@@ -14,6 +14,7 @@ from workers.lease import ClaimLapsedError, Lease
 from workers.results import PackedResult
 from workers.runtime import Runtime
 from workers.submission import plan_within_limits
+from workers.workspace import StoredWorkspace
 from yure.diagnostics import InputError
 from yure.progress import Progress
 
@@ -50,6 +51,7 @@ def _run(runtime: Runtime, claim: Claim, progress: Progress) -> list[Ticket]:
         # Inputs from other jobs were only foreseen at submission; now they are known.
         plan_within_limits(kind, request, inputs, runtime.settings)
         inputs.load(session)
+    inputs.workspace = StoredWorkspace(runtime.database, claim, runtime.settings)
     result = PackedResult.of(kind.run(request, inputs, progress), inputs.sha256(kind.name))
     with runtime.database.write() as session:
         return result.store(session, claim)

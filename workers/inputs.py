@@ -16,6 +16,7 @@ from storage import profiles, queries, records
 from storage.errors import NotFoundError
 from storage.tables import JobRow, NeedRow, ProfileRow, RecordRow
 from workers.kinds.ground import as_profile
+from workers.kinds.kind import Workspace
 from yure.diagnostics import InputError
 from yure.record import Record, Shape
 from yure.site.profile import Profile
@@ -23,6 +24,9 @@ from yure.site.profile import Profile
 
 class StoredInputs:
     """A request's inputs. Shapes and profiles are read at once; samples only by `load`."""
+
+    workspace: Workspace
+    """Set by the worker that runs the job."""
 
     def __init__(self, session: Session, request: JobRequest) -> None:
         self.needs: list[NeedRow] = []

@@ -2,6 +2,7 @@
 
 import logging
 import threading
+import time
 from typing import Self
 
 from sqlalchemy.exc import SQLAlchemyError
@@ -24,6 +25,7 @@ class Lease:
     def __init__(self, database: Database, claim: Claim, seconds: float) -> None:
         self._database, self._claim, self._seconds = database, claim, seconds
         self._progress = 0.0
+        self._first: tuple[float, float] | None = None
         self._lapsed = False
         self._done = threading.Event()
 
@@ -39,12 +41,27 @@ class Lease:
         if self._lapsed:
             raise ClaimLapsedError
         self._progress = max(self._progress, min(fraction, 0.99))
+        if self._first is None and fraction > 0:
+            self._first = time.monotonic(), self._progress
+
+    def _seconds_left(self) -> float | None:
+        """From the first progress of this attempt, which may have resumed part-way."""
+        if self._first is None or self._progress <= self._first[1]:
+            return None
+        pace = (time.monotonic() - self._first[0]) / (self._progress - self._first[1])
+        return float(f"{pace * (1 - self._progress):.2g}")
 
     def _renew_until_done(self) -> None:
         while not self._done.wait(min(_RENEW_EVERY_SECONDS, self._seconds / 4)):
             try:
                 with self._database.write() as session:
-                    held = jobs.renew(session, self._claim, self._seconds, round(self._progress, 4))
+                    held = jobs.renew(
+                        session,
+                        self._claim,
+                        self._seconds,
+                        round(self._progress, 4),
+                        self._seconds_left(),
+                    )
             except SQLAlchemyError as error:
                 _log.warning("Job %s: the lease was not renewed: %s", self._claim.job_id, error)
                 continue

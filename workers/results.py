@@ -13,7 +13,7 @@ import yure
 from storage import blobs, jobs, queries, records
 from storage.jobs import Claim, Ticket
 from storage.tables import JobRow, new_id
-from workers.kinds.kind import Outcome, Table
+from workers.kinds.kind import Array, Outcome, Table
 from yure.record import Record
 
 
@@ -31,14 +31,15 @@ class PackedResult:
         for name, figure in outcome.figures.items():
             contents[f"plots/{name}"] = to_json(figure)
         for name, array in outcome.arrays.items():
-            _require_finite(array.values, f"array {name}")
-            contents[f"arrays/{name}"] = blobs.pack(array.values)
+            if isinstance(array, Array):
+                _require_finite(array.values, f"array {name}")
+                contents[f"arrays/{name}"] = blobs.pack(array.values)
         index = {
             "summary": outcome.summary.model_dump(mode="json"),
             "tables": {name: _describe(table) for name, table in outcome.tables.items()},
             "records": {name: new_id() for name in outcome.records},
             "arrays": {
-                name: {"shape": array.values.shape, "axes": array.axes, "unit": array.unit}
+                name: {"shape": array.shape, "axes": array.axes, "unit": array.unit}
                 for name, array in outcome.arrays.items()
             },
             "plots": {name: {"title": figure.title} for name, figure in outcome.figures.items()},

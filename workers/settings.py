@@ -16,6 +16,8 @@ class Settings(BaseSettings):
     broker_url: str | None = None
     lease_seconds: float = Field(30.0, ge=0.5)
     fast_seconds: float = Field(2.0, ge=0)
+    job_threads: int = Field(1, ge=1, le=256)
+    checkpoint_seconds: float = Field(300.0, gt=0)
     max_job_seconds: float = Field(6 * 3600.0, gt=0)
     max_job_bytes: int = Field(4096 * _MIB, gt=0)
     max_request_bytes: int = Field(64 * _MIB, gt=0)

@@ -53,12 +53,14 @@ def submit(
     """The new job's id, and what to publish once the session has committed."""
     inputs = StoredInputs(session, request)
     plan = plan_within_limits(kind, request, inputs, settings)
+    estimated = _estimate(plan, settings)
     stored_request, samples = job_contents.detach_samples(request.model_dump(mode="json"))
     job = JobRow(
         id=id or new_id(),
         kind=kind.name,
         label=request.label,
-        queue=_estimate(plan, settings).queue,
+        queue=estimated.queue,
+        estimate=estimated.model_dump(mode="json"),
         request=stored_request,
         planned_records={
             name: vars(shape) | {"start_time": None} for name, shape in plan.records.items()
@@ -75,5 +77,6 @@ def _estimate(plan: Plan, settings: Settings) -> Estimate:
         queue="fast" if seconds <= settings.fast_seconds else "long",
         seconds=float(f"{seconds:.2g}"),
         memory=round(plan.memory) + _OVERHEAD_BYTES,
+        details=dict(plan.details),
         warnings=[Notice(**vars(caution)) for caution in plan.cautions],
     )

@@ -7,6 +7,7 @@ from workers.kinds import (
     design_spectrum,
     egf_synthesis,
     evolutionary_spectrum,
+    fdm,
     fourier_spectrum,
     hybrid_motion,
     intensity_measures,
@@ -37,5 +38,6 @@ KINDS: dict[str, Kind[Any]] = {
         egf_synthesis.KIND,
         hybrid_motion.KIND,
         site_response.KIND,
+        fdm.KIND,
     )
 }

@@ -18,6 +18,7 @@ def as_profile(profile: InlineProfile) -> Profile:
             curves=_as_curves(layer.curves) if layer.curves else None,
             vp=layer.vp,
             name=layer.name,
+            qp=layer.qp,
         )
         for layer in profile.layers
     )

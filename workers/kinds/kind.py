@@ -12,7 +12,7 @@ from api_schemas.jobs import JobRequest
 from api_schemas.motions import AnyMotion
 from api_schemas.profiles import AnyProfile
 from yure.diagnostics import Caution
-from yure.progress import Progress
+from yure.progress import Keeper, Progress
 from yure.record import Record, Shape
 from yure.site.profile import Profile
 
@@ -23,8 +23,18 @@ STORING_SECONDS_A_CELL = 2e-7
 BYTES_A_CELL = 70
 
 
+class Workspace(Keeper, Protocol):
+    """What a long computation may use while it runs."""
+
+    threads: int
+
+
 class Inputs(Protocol):
     """The motions and profiles that a request names."""
+
+    @property
+    def workspace(self) -> Workspace:
+        """Not to be had while planning."""
 
     def shape(self, motion: AnyMotion) -> Shape: ...
 
@@ -38,13 +48,14 @@ class Inputs(Protocol):
 class Plan:
     """The cost in seconds and bytes, the records to come, and what is doubtful already.
 
-    The length of a record to come may be a guess.
+    The length of a record to come may be a guess. `details` are a kind's own figures, in SI.
     """
 
     seconds: float
     memory: float
     records: Mapping[str, Shape] = field(default_factory=dict)
     cautions: Sequence[Caution] = ()
+    details: Mapping[str, float] = field(default_factory=dict)
 
 
 class Column(NamedTuple):
@@ -60,6 +71,18 @@ class Array(NamedTuple):
     axes: Sequence[str]
     unit: str | None = None
 
+    @property
+    def shape(self) -> Sequence[int]:
+        return self.values.shape
+
+
+class StreamedArray(NamedTuple):
+    """One whose frames have gone to the workspace already."""
+
+    shape: Sequence[int]
+    axes: Sequence[str]
+    unit: str | None = None
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -67,7 +90,7 @@ class Outcome:
     tables: Mapping[str, Table]
     figures: Mapping[str, Figure]
     records: Mapping[str, Record] = field(default_factory=dict)
-    arrays: Mapping[str, Array] = field(default_factory=dict)
+    arrays: Mapping[str, Array | StreamedArray] = field(default_factory=dict)
     cautions: Sequence[Caution] = ()
 
 

@@ -11,7 +11,7 @@ from typing import Annotated, Any, ParamSpec, TypeVar, cast, get_type_hints
 import numba
 from numba import types
 
-from yure.typing import Complexes, Floats, Integers
+from yure.typing import Complexes, Floats, Integers, Singles
 
 Vector = Annotated[Floats, types.Array(types.float64, 1, "C", readonly=True)]
 Matrix = Annotated[Floats, types.Array(types.float64, 2, "C", readonly=True)]
@@ -20,6 +20,7 @@ Indices = Annotated[Integers, types.Array(types.int64, 1, "C", readonly=True)]
 MutableVector = Annotated[Floats, types.Array(types.float64, 1, "C")]
 MutableMatrix = Annotated[Floats, types.Array(types.float64, 2, "C")]
 MutableVolume = Annotated[Floats, types.Array(types.float64, 3, "C")]
+MutableSingles = Annotated[Singles, types.Array(types.float32, 1, "C")]
 MutableComplexMatrix = Annotated[Complexes, types.Array(types.complex128, 2, "C")]
 
 # Without the GIL, so that a worker's lease thread runs on. Fused multiply-add is the only

@@ -6,16 +6,15 @@ they take ``+``, ``-`` and ``*`` with each other and with floats, and `abs`. Eac
 defined by its plain numpy body; the rest of the file teaches numba the same thing.
 """
 
-import operator
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, overload
 
+from yure.compiled.vectors import VectorType, define_binary
 from yure.typing import Floats
 
 LANES = 8
@@ -43,46 +42,14 @@ def any_greater(a: Lanes, b: Lanes) -> bool:
     return bool(np.any(a > b))
 
 
-class _LanesType(types.Type):  # type: ignore[misc]
-    pass
-
-
-class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
-    def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _VECTOR)
-
-
-_TYPE = _LanesType("Lanes")
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
-_FUSE = ("contract",)
-register_model(_LanesType)(_LanesModel)
-
-
-def _spread(builder: Any, value: Any) -> Any:
-    """A float repeated in every lane; lanes as they are."""
-    if value.type == _VECTOR:
-        return value
-    first = builder.insert_element(_VECTOR(None), value, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
+_TYPE = VectorType(types.float64, _VECTOR)
 
 
 def _row_address(context: Any, builder: Any, kind: Any, table: Any, row: Any) -> Any:
     data = context.make_array(kind)(context, builder, table).data
     return builder.bitcast(
         builder.gep(data, [builder.mul(row, row.type(LANES))]), _VECTOR.as_pointer()
-    )
-
-
-def _binary(function: Any, emit: Callable[[Any, Any, Any], Any], result: Any = _TYPE) -> None:
-    def typed(typing_context: Any, a: Any, b: Any) -> Any:
-        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            return emit(builder, _spread(builder, values[0]), _spread(builder, values[1]))
-
-        return result(*(kind if kind == _TYPE else types.float64 for kind in (a, b))), generate
-
-    instruction = intrinsic(typed)
-    overload(function, strict=False)(
-        lambda a, b: (lambda a, b: instruction(a, b)) if _TYPE in (a, b) else None
     )
 
 
@@ -106,12 +73,9 @@ def _emit_any_greater(builder: Any, a: Any, b: Any) -> Any:
     return builder.icmp_unsigned("!=", mask, mask.type(0))
 
 
-_binary(operator.add, lambda builder, a, b: builder.fadd(a, b, flags=_FUSE))
-_binary(operator.sub, lambda builder, a, b: builder.fsub(a, b, flags=_FUSE))
-_binary(operator.mul, lambda builder, a, b: builder.fmul(a, b, flags=_FUSE))
-_binary(larger, lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
-_binary(smaller, lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
-_binary(any_greater, _emit_any_greater, types.boolean)
+define_binary(larger, lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
+define_binary(smaller, lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), a, b))
+define_binary(any_greater, _emit_any_greater, types.boolean)
 
 _abs = intrinsic(lambda _, a: (_TYPE(_TYPE), _emit_abs))
 _load = intrinsic(lambda _, table, row: (_TYPE(table, types.intp), _emit_load))

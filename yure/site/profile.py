@@ -29,6 +29,7 @@ class Layer:
     curves: Curves | None = None
     vp: float | None = None
     name: str | None = None
+    qp: float | None = None
 
     @property
     def small_strain_damping(self) -> float:

@@ -232,6 +232,9 @@ def _cautions(
                 "corner-outside-band", f"{band} high-frequency plateau, so N and C are guesses."
             )
         )
+    if model.moment_ratio < 1:
+        message = "The large event is the weaker at low frequency: are the two swapped?"
+        cautions.append(Caution("events-swapped", message))
     if misfit > math.log(2):
         message = (
             f"The ratio strays from the ω⁻² model by a factor of {math.exp(misfit):.2g} on average."

@@ -1,0 +1,1 @@
+"""Elastic waves by finite differences, fourth order in space on a staggered grid."""

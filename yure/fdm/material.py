@@ -1,0 +1,155 @@
+"""The medium averaged over each cell, as the table that the stencil reads.
+
+A cell is four columns, each a quarter of it. Down each, layers are averaged as Backus did, which is
+exact for flat ones. Across them compliances are averaged, which is right for a steep interface.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from yure.compiled.strips import STRIP, zeros
+from yure.fdm.attenuation import Attenuation, ConstantQ, Graves
+from yure.fdm.medium import Medium
+from yure.fdm.stencil import LOSSES, REACH, STIFFNESSES
+from yure.progress import Progress
+from yure.typing import Floats, Integers, Singles
+
+
+@dataclass(frozen=True)
+class Material:
+    """With `shear_only` there are no P waves, and the layers need no vp."""
+
+    medium: Medium
+    attenuation: Attenuation = None
+    shear_only: bool = False
+
+    @property
+    def coefficients(self) -> int:
+        if isinstance(self.attenuation, ConstantQ):
+            return LOSSES + STIFFNESSES
+        return LOSSES + (2 if self.attenuation else 0)
+
+    @property
+    def varied(self) -> int:
+        """How many strips down the columns differ."""
+        grid = self.medium.grid
+        cells = min(REACH + 1 + self.medium.varied_depth / grid.spacing, grid.shape[2])
+        return math.ceil(cells / STRIP) if self.medium.interfaces else 0
+
+    @property
+    def size(self) -> int:
+        nx, ny, nz = self.medium.grid.shape
+        return self.coefficients * (nz + nx * ny * self.varied * STRIP)
+
+    @property
+    def fastest(self) -> float:
+        """The speed that bounds the time step."""
+        p, s = self._moduli[0]
+        speeds = np.sqrt((s if self.shear_only else p) / self.medium.profile.densities)
+        return float(speeds[self.medium.present].max())
+
+    def table(self, dt: float, progress: Progress) -> Singles:
+        """A column that all share, and then each column's own upper strips."""
+        grid, table = self.medium.grid, zeros(self.size)
+        (x, y, z), h = grid.axes, grid.spacing
+        strips = table.reshape(-1, self.coefficients, STRIP)
+        shared = z.count // STRIP
+        strips[:shared] = self._strips(x.nodes[:1], y.nodes[:1], z.count, h, dt)[0, 0]
+        if self.varied:
+            own = strips[shared:].reshape(x.count, y.count, self.varied, -1, STRIP)
+            work = y.count * self.varied * STRIP * (len(self.medium.profile.layers) + 20)
+            planes = max(300_000 // work, 1)
+            for first in range(0, x.count, planes):
+                progress(first / x.count)
+                some = slice(first, first + planes)
+                own[some] = self._strips(x.nodes[some], y.nodes, self.varied * STRIP, h, dt)
+        return table
+
+    def place(self, coefficient: int, i: Integers, j: Integers, k: Integers) -> Integers:
+        """In the table."""
+        _, ny, nz = self.medium.grid.shape
+        strip, lane = np.divmod(k, STRIP)
+        row = np.where(strip < self.varied, nz // STRIP + (i * ny + j) * self.varied, 0) + strip
+        return np.asarray((row * self.coefficients + coefficient) * STRIP + lane)
+
+    @cached_property
+    def _inverse_qs(self) -> Floats:
+        return np.array([2 * layer.small_strain_damping for layer in self.medium.profile.layers])
+
+    @cached_property
+    def _moduli(self) -> list[tuple[Floats, Floats]]:
+        """Each layer's P and S modulus: at once, and with constant Q also when relaxed."""
+        layers, density = self.medium.profile.layers, self.medium.profile.densities
+        vs = np.array([layer.vs for layer in layers], dtype=np.float64)
+        vp = np.array([layer.vp or 2 * layer.vs for layer in layers], dtype=np.float64)
+        if not isinstance(self.attenuation, ConstantQ):
+            return [(density * vp**2, density * vs**2)]
+        # Qp is twice Qs unless given, but no more than loss in shear alone would leave it.
+        usual = self._inverse_qs * np.maximum(1 / 2, 4 / 3 * (vs / vp) ** 2)
+        inverse_qp = np.array([1 / a.qp if a.qp else b for a, b in zip(layers, usual, strict=True)])
+        p = self.attenuation.moduli(density, vp, inverse_qp)
+        return list(zip(p, self.attenuation.moduli(density, vs, self._inverse_qs), strict=True))
+
+    def _strips(self, x: Floats, y: Floats, count: int, h: float, dt: float) -> Floats:
+        """On axes x, y, strip, coefficient and lane, for the top `count` cells."""
+        quarters = (nodes[0] + h / 2 * (np.arange(2 * nodes.size + 1) - 0.5) for nodes in (x, y))
+        bottoms, z = self.medium.bottoms(*quarters), h * (np.arange(count) - REACH)
+        on, below = (_shares(bottoms, np.maximum(z + at, 0), h + at + z) for at in (-h / 2, 0))
+        density = self.medium.profile.densities
+        rows = [
+            1 / _across(on @ density, 1, 0),
+            1 / _across(on @ density, 0, 1),
+            1 / _across(below @ density, 0, 0),
+        ]
+        unrelaxed, *relaxed = (_stiffnesses(on, below, p, s) for p, s in self._moduli)
+        rows += [*unrelaxed, *(row for each in relaxed for row in unrelaxed - each)]
+        rows = [row * dt / h for row in rows]
+        if isinstance(self.attenuation, Graves):
+            inverse_q = (_across(shares @ self._inverse_qs, 0, 0) for shares in (on, below))
+            rows += [self.attenuation.factor(each, dt) for each in inverse_q]
+        table = np.stack(rows, axis=-1)
+        # The images above the surface and the rigid cells at the bottom never move by themselves.
+        table[:, :, :REACH] = table[:, :, self.medium.grid.shape[2] - REACH :] = 0
+        return table.reshape(x.size, y.size, -1, STRIP, len(rows)).swapaxes(-1, -2)
+
+
+def _shares(bottoms: Floats, top: Floats, bottom: Floats) -> Floats:
+    """Each layer's share of the cells from `top` to `bottom`, on axes x, y, z and layer."""
+    height = np.maximum(bottom - top, 1e-9)[:, None]
+    above = np.clip((bottoms[:, :, None, :] - top[:, None]) / height, 0, 1)
+    return np.diff(above, axis=-1, prepend=0)
+
+
+def _across(values: Floats, stagger_x: int, stagger_y: int) -> Floats:
+    """The mean of the four quarters of each cell."""
+    nx, ny = values.shape[0] - 1, values.shape[1] - 1
+    pairs = values[stagger_x : nx + stagger_x : 2] + values[stagger_x + 1 : nx + 1 : 2]
+    return (pairs[:, stagger_y : ny + stagger_y : 2] + pairs[:, stagger_y + 1 : ny + 1 : 2]) / 4
+
+
+def _stiffnesses(on: Floats, below: Floats, p: Floats, s: Floats) -> Floats:
+    """C11, C12, C13, C33, C66, C55 and C44, each where its stress lives."""
+    lame = p - 2 * s
+    # In each quarter: the areal stiffness with no vertical stress, and how depth couples to it.
+    areal, coupling, softness = on @ (p - s - lame**2 / p), on @ (lame / p), on @ (1 / p)
+    rigidity, shear_softness = on @ s, below @ (1 / s)
+
+    plane = 1 / _across(1 / areal, 0, 0)
+    ratio = plane * _across(coupling / areal, 0, 0)
+    c33 = 1 / (_across(softness + coupling**2 / areal, 0, 0) - ratio**2 / plane)
+    c33[:, :, REACH] = 0  # The free surface takes no vertical stress.
+    mean, half_difference = plane + ratio**2 * c33, 1 / _across(1 / rigidity, 0, 0)
+    return np.array(
+        [
+            mean + half_difference,
+            mean - half_difference,
+            ratio * c33,
+            c33,
+            1 / _across(1 / rigidity, 1, 1),
+            1 / _across(shear_softness, 1, 0),
+            1 / _across(shear_softness, 0, 1),
+        ]
+    )

@@ -1,0 +1,168 @@
+"""A finite-difference problem, and what follows from it before it runs."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from yure.diagnostics import Caution, InputError
+from yure.fdm.absorber import Absorber
+from yure.fdm.attenuation import Attenuation, ConstantQ, Graves
+from yure.fdm.grid import Grid
+from yure.fdm.material import Material
+from yure.fdm.medium import Medium
+from yure.fdm.sources import Source
+from yure.fdm.stencil import VX, VY, VZ, XY, YZ
+from yure.typing import Floats
+
+SH_FIELDS = frozenset({VY, XY, YZ})
+
+_CELLS_A_WAVELENGTH = 5
+_SAFETY, _STEPS_A_CYCLE = 0.9, 32
+_CALMING_WARNED_ABOVE = 0.03
+_LOWEST_Q = 4.0
+
+
+@dataclass(frozen=True)
+class Snapshots:
+    """The velocity on the lattice of `x`, `y` and `z`, about every `interval` seconds."""
+
+    x: Floats
+    y: Floats
+    z: Floats
+    interval: float
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """`receivers` has a row of x, y and z for each. `time_step` is chosen if it is None."""
+
+    medium: Medium
+    sources: tuple[Source, ...]
+    receivers: Floats
+    duration: float
+    boundary: Literal["pml", "sponge"] = "pml"
+    loss: Literal["constant-q", "graves", "none"] = "constant-q"
+    reference_frequency: float = 1.0
+    time_step: float | None = None
+    snapshots: Snapshots | None = None
+
+    @property
+    def grid(self) -> Grid:
+        return self.medium.grid
+
+    @cached_property
+    def components(self) -> tuple[int, ...]:
+        """The velocities that the sources can move."""
+        excited = {field for source in self.sources for field in source.sizes}
+        if self.grid.dimensions == 1:
+            return tuple(sorted(excited))
+        if self.grid.dimensions == 3 or (excited & SH_FIELDS and excited - SH_FIELDS):
+            return VX, VY, VZ
+        return (VY,) if excited <= SH_FIELDS else (VX, VZ)
+
+    @cached_property
+    def material(self) -> Material:
+        shear_only = VZ not in self.components
+        for index in self.medium.present:
+            if not shear_only and self.medium.profile.layers[index].vp is None:
+                raise InputError(f"Layer {index + 1} needs vp.", "medium/profile")
+        return Material(self.medium, self._attenuation(), shear_only)
+
+    @cached_property
+    def absorber(self) -> Absorber:
+        plane_wave = any(source.sheet for source in self.sources)
+        speed, in_plane = self.material.fastest, not self.material.shear_only
+        return Absorber(self.medium, self.boundary, speed, self.band, in_plane, plane_wave)
+
+    @cached_property
+    def dt(self) -> float:
+        limit = 6 / 7 * self.grid.spacing / self.material.fastest / math.sqrt(self.grid.dimensions)
+        if self.time_step is None:
+            step = _SAFETY * limit
+            if self.grid.dimensions < 3:  # Steps are cheap, and near the limit they cost accuracy.
+                step = min(step, 1 / (_STEPS_A_CYCLE * self.band))
+            unit = 10.0 ** (math.floor(math.log10(step)) - 1)
+            return float(f"{math.floor(step / unit) * unit:.2g}")
+        if self.time_step > limit:
+            raise InputError(
+                f"A step above {limit:.4g} s is unstable for {self.material.fastest:.0f} m/s on "
+                "this grid. Leave time_step out, and one is chosen.",
+                "time_step",
+            )
+        return self.time_step
+
+    @property
+    def steps(self) -> int:
+        return max(math.ceil(self.duration / self.dt - 1e-9), 1)
+
+    @property
+    def snapshot_steps(self) -> range:
+        if not self.snapshots:
+            return range(0)
+        every = min(max(round(self.snapshots.interval / self.dt), 1), self.steps)
+        return range(every, self.steps + 1, every)
+
+    @cached_property
+    def resolved_frequency(self) -> float:
+        slowest = min(self.medium.profile.layers[index].vs for index in self.medium.present)
+        return slowest / (_CELLS_A_WAVELENGTH * self.grid.spacing)
+
+    @cached_property
+    def source_frequency(self) -> float:
+        return max(source.highest_frequency for source in self.sources)
+
+    @property
+    def band(self) -> float:
+        """The highest frequency that is both excited and resolved."""
+        return min(self.source_frequency, self.resolved_frequency)
+
+    def cautions(self) -> list[Caution]:
+        cautions, layers = [], self.medium.profile.layers
+        if self.source_frequency > self.resolved_frequency:
+            fine = self.grid.spacing * self.resolved_frequency / self.source_frequency
+            message = (
+                f"The source reaches {self.source_frequency:.3g} Hz, and the grid resolves "
+                f"{self.resolved_frequency:.3g} Hz. Give the source a high_cut or make it "
+                f"slower, or use a spacing of {fine:.3g} m."
+            )
+            cautions.append(Caution("under-resolved", message))
+        if any(map(_starts_early, self.sources)):
+            message = "A source is already under way at t = 0, so it starts with a jolt. Delay it."
+            cautions.append(Caution("source-cut", message))
+        if self.medium.present[-1] < len(layers) - 1 or np.isinf(self.medium.varied_depth):
+            message = "An interface goes below the grid, and there it is left out. Deepen the grid."
+            cautions.append(Caution("layers-below-grid", message))
+        if self.absorber.calming.max() > _CALMING_WARNED_ABOVE:
+            message = (
+                "Soft layers run into the absorber, which sends part of their long surface waves "
+                "back. Keep receivers far from the sides, and compare a wider grid."
+            )
+            cautions.append(Caution("soft-edges", message))
+        if any(layer.curves for layer in layers):
+            message = "The soil stays linear, with the stiffness and damping of small strain."
+            cautions.append(Caution("curves-ignored", message))
+        return cautions
+
+    def _attenuation(self) -> Attenuation:
+        layers = [self.medium.profile.layers[index] for index in self.medium.present]
+        worst = max(
+            max(2 * each.small_strain_damping, 1 / (each.qp or math.inf)) for each in layers
+        )
+        if self.loss == "none" or not worst:
+            return None
+        if self.loss == "graves":
+            return Graves(self.reference_frequency)
+        if worst > 1 / _LOWEST_Q:
+            raise InputError(
+                f"A layer's Q is {1 / worst:.3g}, and constant Q holds from {_LOWEST_Q:g} up.",
+                "medium/profile",
+            )
+        return ConstantQ(self.reference_frequency, self.band, 1 / worst)
+
+
+def _starts_early(source: Source) -> bool:
+    history = np.abs(source.history(np.linspace(0, source.time_function.end, 2000)))
+    return bool(history[0] > 1e-3 * history.max())

@@ -1,0 +1,161 @@
+"""What excites the waves, and how it is spread over the nodes around it."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from yure.diagnostics import InputError
+from yure.fdm.grid import Grid
+from yure.fdm.material import Material
+from yure.fdm.medium import Medium
+from yure.fdm.stencil import BX, FIELDS, REACH, STAGGER, SURFACE_WEIGHTS, VZ, XX, XY, XZ, YY, YZ, ZZ
+from yure.fdm.time_functions import Ricker, Sampled, TimeFunction
+from yure.source.fault import Rectangle, Rupture
+from yure.source.radiation import moment_tensor
+from yure.typing import Floats, Integers, Singles
+
+_TENSOR = {XX: (0, 0), YY: (1, 1), ZZ: (2, 2), XY: (0, 1), XZ: (0, 2), YZ: (1, 2)}
+
+
+@dataclass(frozen=True)
+class Source:
+    """Points that follow one time function, each with its own delay and share.
+
+    `sizes` is keyed by field: forces in N by velocity, or moments in N·m by stress. Along an axis
+    that the grid lacks they are per metre. A `sheet` is a force on all of a level plane, per m².
+    """
+
+    points: Floats
+    delays: Floats
+    shares: Floats
+    sizes: Mapping[int, float]
+    time_function: TimeFunction
+    sheet: bool = False
+
+    @staticmethod
+    def at(
+        point: tuple[float, float, float],
+        sizes: Mapping[int, float],
+        time_function: TimeFunction,
+        sheet: bool = False,
+    ) -> "Source":
+        return Source(
+            np.array([point], float), np.zeros(1), np.ones(1), sizes, time_function, sheet
+        )
+
+    @property
+    def is_force(self) -> bool:
+        return max(self.sizes) <= VZ
+
+    @property
+    def end(self) -> float:
+        return self.time_function.end + float(self.delays.max())
+
+    @property
+    def highest_frequency(self) -> float:
+        """Below it lies 99% of the energy of the velocity that one point radiates."""
+        hertz, amplitude = self.time_function.spectrum
+        of_moment_itself = isinstance(self.time_function, Ricker) and not self.is_force
+        energy = np.cumsum((amplitude * hertz ** (0 if self.sheet else 1 + of_moment_itself)) ** 2)
+        return float(hertz[max(int(np.searchsorted(energy, 0.99 * energy[-1])), 1)])
+
+    def history(self, t: Floats) -> Floats:
+        """The impulse or the moment so far, for a size of 1."""
+        return self.time_function.integral(t) if self.is_force else self.time_function.moment(t)
+
+
+def moments(tensor: Floats) -> dict[int, float]:
+    """The `sizes` of a moment tensor, without what is only rounding."""
+    least = 1e-12 * np.abs(tensor).max()
+    return {field: float(tensor[at]) for field, at in _TENSOR.items() if abs(tensor[at]) > least}
+
+
+def plane_wave(
+    medium: Medium, field: int, amplitude: float, depth: float, time_function: TimeFunction
+) -> Source:
+    """A wave that rises from `depth` with that velocity. What comes back down passes through."""
+    clearance, here = REACH * medium.grid.spacing, np.zeros(1)
+    near = medium.layer_at(here, here, np.array([depth - clearance, depth + clearance])).ravel()
+    if near[0] != near[1] or depth - clearance < medium.varied_depth:
+        raise InputError(
+            f"A plane wave must start below any basin, and {clearance:g} m or more from the "
+            "surface and from every interface. Give another z, or a deeper grid."
+        )
+    layer = medium.profile.layers[near[0]]
+    impedance = layer.density * ((layer.vp or 0) if field == VZ else layer.vs)
+    return Source.at(
+        (medium.grid.axes[0].start, 0, depth),
+        {field: 2 * impedance * amplitude},
+        time_function,
+        sheet=True,
+    )
+
+
+def subfault_grid(rectangle: Rectangle, spacing: float) -> tuple[int, int]:
+    """Rows and columns of subfaults no larger than a cell."""
+    return math.ceil(rectangle.width / spacing), math.ceil(rectangle.length / spacing)
+
+
+def fault_patch(
+    rupture: Rupture,
+    rake: float,
+    rectangle: Rectangle,
+    weights: Floats,
+    moment: float,
+    slip_rate: Sampled,
+) -> Source:
+    """A double couple in each subfault that slips, with a share of `moment` by its weight."""
+    slips = weights > 0
+    along, down = (each[slips] for each in rectangle.cell_centres(weights.shape))
+    return Source(
+        rupture.fault.point(along, down),
+        rupture.time(along, down),
+        weights[slips] / weights.sum(),
+        moments(moment * moment_tensor(rupture.fault.strike, rupture.fault.dip, rake)),
+        slip_rate,
+    )
+
+
+def spread(
+    source: Source, material: Material, table: Singles, dt: float
+) -> tuple[Integers, Singles]:
+    """Each point's run of places among the fields, and their change for a unit of its history."""
+    grid, sizes = material.medium.grid, dict(source.sizes)
+    if ZZ in sizes:
+        sizes = {XX: 0.0, YY: 0.0} | sizes
+    nodes, changes = [], []
+    for field, size in sizes.items():
+        places, weights = (
+            _sheet(grid, field, source) if source.sheet else grid.around(field, source.points)
+        )
+        column, k = np.divmod(places, grid.shape[2])
+        weights *= source.shares[:, None] / grid.spacing ** (1 if source.sheet else grid.dimensions)
+        if not STAGGER[field][2]:
+            for level, thickness in enumerate(SURFACE_WEIGHTS, start=REACH):
+                weights[k == level] /= thickness
+        if source.is_force:
+            i, j = np.divmod(column // FIELDS, grid.shape[1])
+            change = size * table[material.place(BX + field, i, j, k)] * grid.spacing / dt
+        elif ZZ in sizes and field in (XX, YY, ZZ):
+            # The surface takes no vertical stress, so there that moment acts sideways.
+            ratio = 1 if field == ZZ else _lateral_ratio(material.medium, source.points[0])
+            change = -size + (k == REACH) * ratio * sizes[ZZ]
+        else:
+            change = np.array(-size)
+        nodes.append(places)
+        changes.append((weights * change).astype(np.float32))
+    return np.hstack(nodes).ravel(), np.hstack(changes).ravel()
+
+
+def _sheet(grid: Grid, field: int, source: Source) -> tuple[Integers, Floats]:
+    k, weights = grid.weights(field, 2, source.points[:, 2])
+    i, j = np.indices(grid.shape[:2]).reshape(2, -1, 1)
+    return grid.place(field, i, j, k).reshape(1, -1), np.tile(weights, i.size)
+
+
+def _lateral_ratio(medium: Medium, point: Floats) -> float:
+    """λ/(λ + 2μ) at the surface."""
+    layer = medium.profile.layers[medium.layer_at(point[:1], point[1:2], np.zeros(1)).item()]
+    return 1 - 2 * (layer.vs / (layer.vp or 2 * layer.vs)) ** 2

@@ -1,0 +1,323 @@
+"""One time step of the velocity-stress equations, and the layout in memory that it works on.
+
+The grid is columns in x and y. A column holds its nine fields one after another, each running down
+in z. The outer two columns on each side take no derivative across that side, so a grid one column
+wide is a 2-D or 1-D problem, and a plane wave passes the sides undisturbed.
+"""
+
+from typing import NamedTuple
+
+from yure.compiled.kernel import Indices, MutableSingles, Vector, inlined, kernel
+from yure.compiled.strips import (
+    NO_DENORMALS,
+    STRIP,
+    Strip,
+    pointer,
+    prefetch,
+    read,
+    swap_float_mode,
+    write,
+)
+from yure.typing import Singles
+
+FIELDS = 9
+VX, VY, VZ, XX, YY, ZZ, XY, XZ, YZ = range(FIELDS)
+STAGGER = (
+    (1, 0, 0), (0, 1, 0), (0, 0, 1),
+    (0, 0, 0), (0, 0, 0), (0, 0, 0),
+    (1, 1, 0), (1, 0, 1), (0, 1, 1),
+)  # fmt: skip
+"""Each field's offset from its node in x, y and z, in half cells."""
+REACH = 2
+"""Of the stencil, in cells. It is also the index in z of the free surface: above it lie images."""
+SURFACE_WEIGHTS = (11 / 24, 25 / 24)
+"""The thickness, in cells, that the top two nodes stand for."""
+
+# Each strip of material is these, times dt/h: buoyancies, stiffnesses, and what attenuation needs.
+BX, BY, BZ, C11, C12, C13, C33, C66, C55, C44, LOSSES = range(11)
+STIFFNESSES = LOSSES - C11
+ELASTIC, GRAVES, CONSTANT_Q = range(3)
+MECHANISMS = 3
+
+# Each index along an axis has these strips: the PML's at nodes and between them, the share that a
+# sponge takes in a step, and (in z) how much of the sides' sponge acts at that depth.
+GAIN, DECAY, HALF_GAIN, HALF_DECAY, SPONGE, REACHED, ABSORBER_STRIPS = range(7)
+
+
+class Layout(NamedTuple):
+    """Each column has material of its own for `varied` strips down, and below that they share.
+
+    `coefficients` is the number of strips in a strip of material. The PML at the bottom starts in
+    strip `bottom`. A sweep takes `tile` rows in y at a time.
+    """
+
+    nx: int
+    ny: int
+    nz: int
+    varied: int
+    coefficients: int
+    attenuation: int
+    bottom: int
+    tile: int
+
+
+class _Arrays(NamedTuple):
+    fields: Singles
+    material: Singles
+    absorber: Singles
+    convolutions: Singles
+    memory: Singles
+    relaxation: Singles
+
+
+class _Direction(NamedTuple):
+    """The step to the next cell, and where its absorber and its convolutions lie (-1: no PML)."""
+
+    stride: int
+    absorber: int
+    convolutions: int
+
+
+@kernel
+def sweep(
+    fields: MutableSingles,
+    material: MutableSingles,
+    absorber: MutableSingles,
+    convolutions: MutableSingles,
+    memory: MutableSingles,
+    relaxation: MutableSingles,
+    pml_starts: Indices,
+    sizes: Indices,
+    planes: Indices,
+) -> None:
+    """Advance velocity in x from `planes[0]` to `planes[1]`, and stress from `[2]` to `[3]`.
+
+    Stress follows just behind velocity, while what both need is still in the cache.
+    """
+    mode = swap_float_mode(NO_DENORMALS)
+    a = _Arrays(
+        pointer(fields),
+        pointer(material),
+        pointer(absorber),
+        pointer(convolutions),
+        pointer(memory),
+        pointer(relaxation),
+    )
+    n = Layout(sizes[0], sizes[1], sizes[2], sizes[3], sizes[4], sizes[5], sizes[6], sizes[7])
+    for first in range(0, n.ny + REACH, n.tile):
+        for i in range(planes[0], max(planes[1], planes[3] + REACH)):
+            for j in range(first, min(first + n.tile, n.ny + REACH)):
+                if i < planes[1] and j < n.ny:
+                    at = 3 * (i * n.ny + j)
+                    starts = pml_starts[at], pml_starts[at + 1], pml_starts[at + 2]
+                    _advance_velocity(a, n, i, j, starts)
+                if planes[2] <= i - REACH < planes[3] and j >= REACH:
+                    at = 3 * ((i - REACH) * n.ny + j - REACH)
+                    starts = pml_starts[at], pml_starts[at + 1], pml_starts[at + 2]
+                    _advance_stress(a, n, i - REACH, j - REACH, starts)
+    swap_float_mode(mode)
+
+
+@kernel
+def inject(
+    fields: MutableSingles, nodes: Indices, weights: MutableSingles, amounts: Vector
+) -> None:
+    """Each amount has an equal run of `nodes` and `weights`."""
+    run = nodes.size // amounts.size
+    for point in range(amounts.size):
+        if amounts[point]:
+            for at in range(point * run, (point + 1) * run):
+                fields[nodes[at]] += weights[at] * amounts[point]
+
+
+@inlined
+def _advance_velocity(a: _Arrays, n: Layout, i: int, j: int, starts: tuple[int, int, int]) -> None:
+    f, nz, top = a.fields, n.nz, (i * n.ny + j) * FIELDS * n.nz
+    _image_nodes(f, top + ZZ * nz)
+    for shear in top + XZ * nz, top + YZ * nz:
+        _image_halves(f, shear)
+        _image_traction(f, shear)
+    for strip in range(nz // STRIP):
+        p = top + strip * STRIP
+        m, x, y, z = _surroundings(n, i, j, strip, starts)
+        # A column is too short for the processor to see what will be read next.
+        _fetch(f, top + ((REACH * n.ny + 2) * nz + strip * STRIP) * FIELDS, FIELDS)
+        if strip < n.varied:
+            _fetch(a.material, m + n.varied * n.coefficients * STRIP, C11)
+        xy, xz, yz = p + XY * nz, p + XZ * nz, p + YZ * nz
+        fx = _ahead(a, p + XX * nz, x, 0) + _behind(a, xy, y, 0) + _behind(a, xz, z, 0)
+        fy = _behind(a, xy, x, 1) + _ahead(a, p + YY * nz, y, 1) + _behind(a, yz, z, 1)
+        fz = _behind(a, xz, x, 2) + _behind(a, yz, y, 2) + _ahead(a, p + ZZ * nz, z, 2)
+        keep, keep_below = _kept(a, n, m, x, y, z)
+        _add(f, p + VX * nz, _of(a.material, m, BX) * fx, keep)
+        _add(f, p + VY * nz, _of(a.material, m, BY) * fy, keep)
+        _add(f, p + VZ * nz, _of(a.material, m, BZ) * fz, keep_below)
+
+
+@inlined
+def _advance_stress(a: _Arrays, n: Layout, i: int, j: int, starts: tuple[int, int, int]) -> None:
+    f, nz, top = a.fields, n.nz, (i * n.ny + j) * FIELDS * n.nz
+    _image_nodes(f, top + VX * nz)
+    _image_nodes(f, top + VY * nz)
+    _image_halves(f, top + VZ * nz)
+    for strip in range(nz // STRIP):
+        p = top + strip * STRIP
+        m, x, y, z = _surroundings(n, i, j, strip, starts)
+        if strip < n.varied:
+            _fetch(a.material, m + (n.varied * n.coefficients + C11) * STRIP, n.coefficients - C11)
+        vx, vy, vz = p + VX * nz, p + VY * nz, p + VZ * nz
+        strain = (
+            _behind(a, vx, x, 3),
+            _behind(a, vy, y, 3),
+            _behind(a, vz, z, 3),
+            _ahead(a, vy, x, 4) + _ahead(a, vx, y, 4),
+            _ahead(a, vz, x, 5) + _ahead(a, vx, z, 4),
+            _ahead(a, vz, y, 5) + _ahead(a, vy, z, 5),
+        )
+        xx, yy, zz, xy, xz, yz = _hooke(a.material, m, strain)
+        if n.attenuation == CONSTANT_Q:
+            lost = _hooke(a.material, m + STIFFNESSES * STRIP, strain)
+            at = ((i * n.ny + j) * nz + strip * STRIP) * 6 * MECHANISMS
+            _fetch(a.memory, at + 2 * 6 * MECHANISMS * STRIP, 6 * MECHANISMS)
+            xx, yy = xx - _relaxed(a, at, 0, lost[0]), yy - _relaxed(a, at, 1, lost[1])
+            zz, xy = zz - _relaxed(a, at, 2, lost[2]), xy - _relaxed(a, at, 3, lost[3])
+            xz, yz = xz - _relaxed(a, at, 4, lost[4]), yz - _relaxed(a, at, 5, lost[5])
+        keep, keep_below = _kept(a, n, m, x, y, z)
+        _add(f, p + XX * nz, xx, keep)
+        _add(f, p + YY * nz, yy, keep)
+        _add(f, p + ZZ * nz, zz, keep)
+        _add(f, p + XY * nz, xy, keep)
+        _add(f, p + XZ * nz, xz, keep_below)
+        _add(f, p + YZ * nz, yz, keep_below)
+
+
+# The three images below make the plain stencil give, near the surface, a pair of derivatives that
+# sum by parts under `SURFACE_WEIGHTS`. So the surface keeps energy, and is exact for a gradient.
+
+
+@inlined
+def _image_nodes(f: Singles, top: int) -> None:
+    f[top + 1] = 2 * f[top + 2] - f[top + 3]
+
+
+@inlined
+def _image_halves(f: Singles, top: int) -> None:
+    f[top + 1] = f[top + 2] + (26 * f[top + 2] - 27 * f[top + 3] + f[top + 4]) * (1 / 25)
+
+
+@inlined
+def _image_traction(f: Singles, top: int) -> None:
+    slope = (25 * f[top + 2] - f[top + 3]) * (1 / 11)
+    f[top] = 24 * slope - 27 * (f[top + 2] - f[top + 1]) + f[top + 3]
+
+
+@inlined
+def _surroundings(
+    n: Layout, i: int, j: int, strip: int, starts: tuple[int, int, int]
+) -> tuple[int, _Direction, _Direction, _Direction]:
+    """Where a strip's material lies, and its three directions."""
+    row = n.nz // STRIP + (i * n.ny + j) * n.varied + strip if strip < n.varied else strip
+    size, column, down = ABSORBER_STRIPS * STRIP, FIELDS * n.nz, 6 * STRIP * strip
+    return (
+        row * n.coefficients * STRIP,
+        _Direction(
+            n.ny * column if REACH <= i < n.nx - REACH else 0,
+            i * size,
+            starts[0] + down if starts[0] >= 0 else -1,
+        ),
+        _Direction(
+            column if REACH <= j < n.ny - REACH else 0,
+            (n.nx + j) * size,
+            starts[1] + down if starts[1] >= 0 else -1,
+        ),
+        _Direction(
+            1,
+            (n.nx + n.ny + strip) * size,
+            starts[2] + 6 * STRIP * (strip - n.bottom) if strip >= n.bottom else -1,
+        ),
+    )
+
+
+@inlined
+def _ahead(a: _Arrays, p: int, along: _Direction, slot: int) -> Strip:
+    """The derivative half a cell ahead of `p`, times h. `slot` is its convolution in a PML."""
+    return _derivative(a, p, along, slot, HALF_GAIN)
+
+
+@inlined
+def _behind(a: _Arrays, p: int, along: _Direction, slot: int) -> Strip:
+    return _derivative(a, p - along.stride, along, slot, GAIN)
+
+
+@inlined
+def _derivative(a: _Arrays, p: int, along: _Direction, slot: int, gain: int) -> Strip:
+    f, s = a.fields, along.stride
+    near, far = read(f, p + s) - read(f, p), read(f, p + 2 * s) - read(f, p - s)
+    slope: Strip = 9 / 8 * near - 1 / 24 * far
+    if along.convolutions < 0:
+        return slope
+    at = along.convolutions + slot * STRIP
+    prefetch(a.convolutions, at + 24 * STRIP)
+    past = _of(a.absorber, along.absorber, gain + 1) * read(a.convolutions, at)
+    convolution: Strip = past + _of(a.absorber, along.absorber, gain) * slope
+    write(a.convolutions, at, convolution)
+    return slope + convolution
+
+
+@inlined
+def _hooke(material: Singles, m: int, strain: tuple[Strip, ...]) -> tuple[Strip, ...]:
+    xx, yy, zz, xy, xz, yz = strain
+    c11, c12, c13 = _of(material, m, C11), _of(material, m, C12), _of(material, m, C13)
+    return (
+        c11 * xx + c12 * yy + c13 * zz,
+        c12 * xx + c11 * yy + c13 * zz,
+        c13 * (xx + yy) + _of(material, m, C33) * zz,
+        _of(material, m, C66) * xy,
+        _of(material, m, C55) * xz,
+        _of(material, m, C44) * yz,
+    )
+
+
+@inlined
+def _relaxed(a: _Arrays, at: int, component: int, lost: Strip) -> Strip:
+    """The stress that relaxes in this step, by the trapezoid rule."""
+    total = 0 * lost
+    for mechanism in range(MECHANISMS):
+        place = at + (component * MECHANISMS + mechanism) * STRIP
+        old = read(a.memory, place)
+        new = a.relaxation[2 * mechanism] * old + a.relaxation[2 * mechanism + 1] * lost
+        write(a.memory, place, new)
+        total = total + 0.5 * (old + new)
+    return total
+
+
+@inlined
+def _kept(
+    a: _Arrays, n: Layout, m: int, x: _Direction, y: _Direction, z: _Direction
+) -> tuple[Strip, Strip]:
+    """What the sponge and Graves's factor leave, at nodes and half a cell below."""
+    across_x, across_y = (
+        a.absorber[x.absorber + SPONGE * STRIP],
+        a.absorber[y.absorber + SPONGE * STRIP],
+    )
+    sideways = (across_x + across_y - across_x * across_y) * _of(a.absorber, z.absorber, REACHED)
+    keep = (1 - sideways) * (1 - _of(a.absorber, z.absorber, SPONGE))
+    if n.attenuation == GRAVES:
+        return keep * _of(a.material, m, LOSSES), keep * _of(a.material, m, LOSSES + 1)
+    return keep, keep
+
+
+@inlined
+def _fetch(table: Singles, start: int, strips: int) -> None:
+    for which in range(strips):
+        prefetch(table, start + which * STRIP)
+
+
+@inlined
+def _of(table: Singles, start: int, which: int) -> Strip:
+    return read(table, start + which * STRIP)
+
+
+@inlined
+def _add(fields: Singles, p: int, change: Strip, keep: Strip) -> None:
+    write(fields, p, (read(fields, p) + change) * keep)

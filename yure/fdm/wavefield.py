@@ -1,0 +1,116 @@
+"""The fields on the grid: stepping them, on several threads, and reading them."""
+
+from concurrent.futures import Executor
+from itertools import pairwise
+
+import numpy as np
+
+from yure.compiled.strips import zeros
+from yure.fdm import stencil
+from yure.fdm.absorber import Absorber
+from yure.fdm.attenuation import ConstantQ, Graves
+from yure.fdm.material import Material
+from yure.fdm.stencil import FIELDS, MECHANISMS, REACH, VZ, Layout
+from yure.progress import Progress, silent
+from yure.typing import Floats, Singles
+
+_TILE_CELLS = 8000
+"""In one plane of a tile, so that the planes between velocity and stress stay in the cache."""
+_FEWEST_CELLS_A_THREAD = 200_000
+
+
+class Wavefield:
+    """Velocity at whole steps, and stress half a step later."""
+
+    def __init__(
+        self,
+        material: Material,
+        absorber: Absorber,
+        dt: float,
+        threads: int = 1,
+        progress: Progress = silent,
+    ) -> None:
+        self.grid = grid = material.medium.grid
+        self.fields = zeros(FIELDS * grid.cells)
+        self.material = material.table(dt, progress)
+        self.convolutions = zeros(absorber.size)
+        self.memory = zeros(_memory_size(material))
+
+        attenuation, relaxation = material.attenuation, np.zeros(0)
+        mode = stencil.GRAVES if isinstance(attenuation, Graves) else stencil.ELASTIC
+        if isinstance(attenuation, ConstantQ):
+            mode, relaxation = stencil.CONSTANT_Q, attenuation.coefficients(dt)
+        nx, ny, nz = grid.shape
+        tile = max(_TILE_CELLS // nz, 8)
+        layout = Layout(
+            nx, ny, nz, material.varied, material.coefficients, mode, absorber.bottom, tile
+        )
+        self._arguments = (
+            self.fields,
+            self.material,
+            absorber.table(dt),
+            self.convolutions,
+            self.memory,
+            relaxation.astype(np.float32).ravel(),
+            absorber.starts(),
+            np.array(layout),
+        )
+
+        # Stress beside a seam between two threads waits until both have moved their velocities.
+        threads = max(min(threads, nx // (4 * REACH), grid.cells // _FEWEST_CELLS_A_THREAD), 1)
+        cuts = [nx * share // threads for share in range(threads + 1)]
+        slabs = [[a, b, a + REACH * (a > 0), b - REACH * (b < nx)] for a, b in pairwise(cuts)]
+        seams = [[cut - REACH] * 3 + [cut + REACH] for cut in cuts[1:-1]]
+        self._rounds = [np.array(each) for each in (slabs, seams) if each]
+
+        self._beside_plane_wave = []
+        if absorber.plane_wave and nx > 1 and (losses := absorber.side_losses(dt)).any():
+            width, columns = grid.axes[0].box.start, self._columns
+            for side, edge in (slice(width), 0), (slice(-width, None), -1):
+                self._beside_plane_wave.append(
+                    (columns[side], columns[edge], losses[side, None, None])
+                )
+
+    @staticmethod
+    def bytes_needed(material: Material, absorber: Absorber) -> int:
+        grid = material.medium.grid
+        floats = FIELDS * grid.cells + material.size + absorber.size + _memory_size(material)
+        return 4 * floats + 3 * 8 * grid.shape[0] * grid.shape[1]
+
+    def step(self, pool: Executor) -> None:
+        for parts in self._rounds:
+            others = [pool.submit(stencil.sweep, *self._arguments, planes) for planes in parts[1:]]
+            stencil.sweep(*self._arguments, parts[0])
+            for other in others:
+                other.result()
+        for side, edge, loss in self._beside_plane_wave:
+            side -= loss * (side - edge)
+
+    def velocity(self, field: int, x: Floats, y: Floats, z: Floats) -> Singles:
+        """On the lattice of those coordinates."""
+        values, lattice = self._columns[:, :, field], (x, y, z)
+        for axis in sorted(range(3), key=lambda axis: lattice[axis].size / values.shape[axis]):
+            indices, weights = self.grid.weights(field, axis, lattice[axis])
+            along = np.moveaxis(values, axis, -1)
+            terms = [
+                along[..., i] * w
+                for i, w in zip(indices.T, weights.T.astype(np.float32), strict=True)
+                if w.any()
+            ]
+            values = np.moveaxis(sum(terms[1:], terms[0]), -1, axis)
+        return values
+
+    def agitation(self) -> float:
+        """The sum of squared velocities."""
+        moving = self._columns[:, :, : VZ + 1].reshape(-1, 3 * self.grid.shape[2])
+        return float(np.einsum("ck,ck->c", moving, moving).sum(dtype=np.float64))
+
+    @property
+    def _columns(self) -> Singles:
+        nx, ny, nz = self.grid.shape
+        return self.fields.reshape(nx, ny, FIELDS, nz)
+
+
+def _memory_size(material: Material) -> int:
+    relaxes = isinstance(material.attenuation, ConstantQ)
+    return 6 * MECHANISMS * material.medium.grid.cells if relaxes else 0
