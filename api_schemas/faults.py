@@ -143,3 +143,12 @@ class Scenario(Input):
     """At the source."""
     rupture_velocity: WaveSpeed
     patches: list[Patch] = Field(min_length=1, max_length=50)
+
+    @model_validator(mode="after")
+    def _starts_in_metres(self) -> Self:
+        reach = max(self.hypocenter.along_strike, self.hypocenter.down_dip)
+        if 0 < reach <= max(patch.length for patch in self.patches) / 300:
+            raise ValueError(
+                f"The hypocenter is {reach:g} m from the corner: is it in km? Give it in m."
+            )
+        return self

@@ -1,4 +1,4 @@
-"""A step of a 200 × 200 × 208 grid, each cell with material of its own, beside Devito's."""
+"""A step of a 200 × 200 × 208 grid that holds a deep basin, beside Devito's."""
 
 import math
 import os
@@ -34,9 +34,10 @@ ROCK = Layer(math.inf, 3000, 2600, damping=0.01, vp=5200)
 
 
 def wavefield(basin_depth, boundary, attenuation=None, threads=1):
-    """Both layers are the same rock, so that Devito's way of averaging makes no difference."""
-    profile = Profile((replace(ROCK, thickness=1), ROCK))
-    medium = Medium(GRID, profile, (CosineBowl(0, 0, 1e4, basin_depth),))
+    """An interface slopes under every column. Its two sides are all but the same rock, so that
+    Devito's way of averaging makes no difference."""
+    profile = Profile((replace(ROCK, thickness=1, density=ROCK.density * (1 - 1e-5)), ROCK))
+    medium = Medium(GRID, profile, (CosineBowl(3000, 5000, 3e4, basin_depth),))
     return Wavefield(
         Material(medium, attenuation), Absorber(medium, boundary, 5200, 3), DT, threads
     )
@@ -68,7 +69,7 @@ def speeds(folder, pool):
             print(line, file=peer.stdin, flush=True)
             return float(peer.stdout.readline())
 
-        fields = [wavefield(1e5, "sponge", threads=threads) for threads in (1, 2)]
+        fields = [wavefield(18_000, "sponge", threads=threads) for threads in (1, 2)]
         times = [
             [devito("time"), *(a_step(each, start, pool)[0] for each in fields)]
             for _ in range(ROUNDS)

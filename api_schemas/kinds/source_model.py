@@ -45,4 +45,4 @@ class SourceModelSummary(Output):
     short_period_level: Annotated[float, unit("N·m/s2")]
     asperity_area: Annotated[float, unit("m2")]
     scenario: Scenario
-    """Its fields go, as they are, into an `egf-synthesis` request."""
+    """Its fields go, as they are, into an `egf-synthesis` request or an `fdm` finite fault."""

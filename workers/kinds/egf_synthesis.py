@@ -29,7 +29,7 @@ from workers.kinds.scenarios import (
     patch_label,
 )
 from workers.kinds.tables import from_attributes, numbered
-from yure.diagnostics import InputError, within
+from yure.diagnostics import Caution, InputError, within
 from yure.progress import Progress
 from yure.record import Record
 from yure.signal.alignment import align, common_length
@@ -56,7 +56,7 @@ def plan(request: EgfSynthesisRequest, inputs: Inputs) -> Plan:
         + cells * STORING_SECONDS_A_CELL,
         memory=8 * npts * (16 + 4 * len(shapes)) + 3e4 * math.sqrt(npts) + cells * BYTES_A_CELL,
         records=numbered([replace(shape, npts=npts) for shape in shapes]),
-        cautions=scenario_cautions(scenario, shapes[0].dt),
+        cautions=_cautions(scenario, shapes[0].dt),
     )
 
 
@@ -90,7 +90,7 @@ def run(request: EgfSynthesisRequest, inputs: Inputs, progress: Progress) -> Out
         },
         records=numbered(synthesis.records),
         cautions=[
-            *scenario_cautions(scenario, small[0].dt),
+            *_cautions(scenario, small[0].dt),
             *(caution for record in small for caution in noise_cautions(record, request.low_cut)),
             *sag_cautions(synthesis, model),
             *aligned.cautions,
@@ -119,6 +119,14 @@ def _scenario(request: EgfSynthesisRequest) -> Scenario:
             include={"vs", "correction", "two_stage", "jitter", "seed", "low_cut"}
         ),
     )
+
+
+def _cautions(scenario: Scenario, dt: float) -> list[Caution]:
+    cautions, fault = scenario_cautions(scenario, dt), scenario.rupture.fault
+    if 0 < (apart := math.dist(scenario.site[:2], (fault.x, fault.y))) < 300:
+        message = f"The site is {apart:.3g} m from above the fault's corner. Are x and y in km?"
+        cautions.append(Caution("site-at-corner", message))
+    return cautions
 
 
 def _subfaults_table(scenario: Scenario) -> Table:

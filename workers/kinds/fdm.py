@@ -58,7 +58,13 @@ def plan(request: FdmRequest, inputs: Inputs) -> Plan:
     )
     a_cell = 1.5e-8 if isinstance(material.attenuation, ConstantQ) else 9e-9
     a_step = grid.cells * a_cell + 3e-5 + 2e-5 * len(simulation.sources) + 5e-7 * len(records)
-    averaging = material.size * 2e-8 * (5 + len(simulation.medium.profile.layers))
+    averaging = (
+        grid.shape[0]
+        * grid.shape[1]
+        * material.varied
+        * 3e-6
+        * (5 + len(simulation.medium.profile.layers))
+    )
     return Plan(
         seconds=0.1
         + steps * a_step

@@ -5,16 +5,19 @@ in strips. As in `lanes`, each function is defined by its plain numpy body.
 """
 
 import platform
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, overload
+from numpy.typing import NDArray
 
 from yure.compiled.vectors import VectorType
 from yure.typing import Singles
+
+T = TypeVar("T", bound=np.generic)
 
 STRIP = 16
 Strip = Singles
@@ -30,7 +33,7 @@ def zeros(size: int) -> Singles:
     return room[start : start + size]
 
 
-def pointer(values: Singles) -> Singles:
+def pointer(values: NDArray[T]) -> NDArray[T]:
     """In a kernel a bare address, which unlike an array has no count for threads to fight over."""
     return values
 
@@ -95,7 +98,7 @@ def _emit_swap(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return builder.load(old)
 
 
-_pointer = intrinsic(lambda _, values: (_POINTER(values), _emit_pointer))
+_pointer = intrinsic(lambda _, values: (types.CPointer(values.dtype)(values), _emit_pointer))
 _read = intrinsic(lambda _, values, at: (_TYPE(_POINTER, types.intp), _emit_read))
 _write = intrinsic(
     lambda _, values, at, strip: (types.void(_POINTER, types.intp, _TYPE), _emit_write)

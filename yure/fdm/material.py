@@ -19,6 +19,20 @@ from yure.typing import Floats, Integers, Singles
 
 
 @dataclass(frozen=True)
+class Table:
+    """`starts` says, on axes x, y and strip, where each strip's coefficients lie in `values`.
+
+    Most strips lie within one layer, and like ones are kept once. That spares memory and its bus.
+    """
+
+    values: Singles
+    starts: Integers
+
+    def at(self, coefficient: int, i: Integers, j: Integers, k: Integers) -> Singles:
+        return self.values.take(self.starts[i, j, k // STRIP] + coefficient * STRIP + k % STRIP)
+
+
+@dataclass(frozen=True)
 class Material:
     """With `shear_only` there are no P waves, and the layers need no vp."""
 
@@ -39,10 +53,16 @@ class Material:
         cells = min(REACH + 1 + self.medium.varied_depth / grid.spacing, grid.shape[2])
         return math.ceil(cells / STRIP) if self.medium.interfaces else 0
 
-    @property
+    @cached_property
     def size(self) -> int:
-        nx, ny, nz = self.medium.grid.shape
-        return self.coefficients * (nz + nx * ny * self.varied * STRIP)
+        """About how many numbers the table holds, from a survey of where interfaces slope."""
+        grid, own = self.medium.grid, 0.0
+        if self.varied:
+            x, y = (axis.nodes[:: axis.count // 60 + 1] for axis in grid.axes[:2])
+            here, beside = (self.medium.bottoms(x + at, y + at) for at in (0, grid.spacing))
+            own = float(np.minimum(np.sum(here != beside, axis=2), self.varied).mean())
+        nx, ny, nz = grid.shape
+        return round(self.coefficients * (nz + nx * ny * own * STRIP))
 
     @property
     def fastest(self) -> float:
@@ -51,29 +71,26 @@ class Material:
         speeds = np.sqrt((s if self.shear_only else p) / self.medium.profile.densities)
         return float(speeds[self.medium.present].max())
 
-    def table(self, dt: float, progress: Progress) -> Singles:
-        """A column that all share, and then each column's own upper strips."""
-        grid, table = self.medium.grid, zeros(self.size)
+    def table(self, dt: float, progress: Progress) -> Table:
+        grid = self.medium.grid
         (x, y, z), h = grid.axes, grid.spacing
-        strips = table.reshape(-1, self.coefficients, STRIP)
-        shared = z.count // STRIP
-        strips[:shared] = self._strips(x.nodes[:1], y.nodes[:1], z.count, h, dt)[0, 0]
-        if self.varied:
-            own = strips[shared:].reshape(x.count, y.count, self.varied, -1, STRIP)
-            work = y.count * self.varied * STRIP * (len(self.medium.profile.layers) + 20)
-            planes = max(300_000 // work, 1)
-            for first in range(0, x.count, planes):
-                progress(first / x.count)
-                some = slice(first, first + planes)
-                own[some] = self._strips(x.nodes[some], y.nodes, self.varied * STRIP, h, dt)
-        return table
-
-    def place(self, coefficient: int, i: Integers, j: Integers, k: Integers) -> Integers:
-        """In the table."""
-        _, ny, nz = self.medium.grid.shape
-        strip, lane = np.divmod(k, STRIP)
-        row = np.where(strip < self.varied, nz // STRIP + (i * ny + j) * self.varied, 0) + strip
-        return np.asarray((row * self.coefficients + coefficient) * STRIP + lane)
+        parts = [self._strips(x.nodes[:1], y.nodes[:1], z.count, h, dt)[0, 0].astype(np.float32)]
+        count, starts = len(parts[0]), np.empty((x.count, y.count, z.count // STRIP), np.int64)
+        starts[:] = np.arange(count)
+        work = y.count * self.varied * STRIP * (len(self.medium.profile.layers) + 20)
+        planes = max(300_000 // max(work, 1), 1)
+        for first in range(0, x.count if self.varied else 0, planes):
+            progress(first / x.count)
+            some = slice(first, first + planes)
+            strips = self._strips(x.nodes[some], y.nodes, self.varied * STRIP, h, dt)
+            distinct, which = _distinct(strips)
+            starts[some, :, : self.varied] = count + which
+            parts.append(distinct)
+            count += len(distinct)
+        values = zeros(count * self.coefficients * STRIP)
+        np.concatenate(parts, out=values.reshape(count, self.coefficients, STRIP))
+        starts *= self.coefficients * STRIP
+        return Table(values, starts)
 
     @cached_property
     def _inverse_qs(self) -> Floats:
@@ -114,6 +131,14 @@ class Material:
         # The images above the surface and the rigid cells at the bottom never move by themselves.
         table[:, :, :REACH] = table[:, :, self.medium.grid.shape[2] - REACH :] = 0
         return table.reshape(x.size, y.size, -1, STRIP, len(rows)).swapaxes(-1, -2)
+
+
+def _distinct(strips: Floats) -> tuple[Singles, Integers]:
+    """The distinct strips, and which of them each one is."""
+    rows = np.ascontiguousarray(strips, dtype=np.float32).reshape(-1, *strips.shape[-2:])
+    as_bytes = rows.reshape(len(rows), -1).view(f"V{rows[0].nbytes}").ravel()
+    _, firsts, which = np.unique(as_bytes, return_index=True, return_inverse=True)
+    return rows[firsts], which.reshape(strips.shape[:-2])
 
 
 def _shares(bottoms: Floats, top: Floats, bottom: Floats) -> Floats:

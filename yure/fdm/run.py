@@ -96,7 +96,7 @@ class _Drive:
     def __init__(self, source: Source, simulation: Simulation, field: Wavefield) -> None:
         self.source, self._end, self._fields = source, source.end, field.fields
         self._nodes, self._weights = spread(
-            source, simulation.material, field.material, simulation.dt
+            source, simulation.medium, field.material, simulation.dt
         )
 
     def act(self, start: float, end: float) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from yure.diagnostics import InputError
 from yure.fdm.grid import Grid
-from yure.fdm.material import Material
+from yure.fdm.material import Table
 from yure.fdm.medium import Medium
 from yure.fdm.stencil import BX, FIELDS, REACH, STAGGER, SURFACE_WEIGHTS, VZ, XX, XY, XZ, YY, YZ, ZZ
 from yure.fdm.time_functions import Ricker, Sampled, TimeFunction
@@ -118,11 +118,9 @@ def fault_patch(
     )
 
 
-def spread(
-    source: Source, material: Material, table: Singles, dt: float
-) -> tuple[Integers, Singles]:
+def spread(source: Source, medium: Medium, table: Table, dt: float) -> tuple[Integers, Singles]:
     """Each point's run of places among the fields, and their change for a unit of its history."""
-    grid, sizes = material.medium.grid, dict(source.sizes)
+    grid, sizes = medium.grid, dict(source.sizes)
     if ZZ in sizes:
         sizes = {XX: 0.0, YY: 0.0} | sizes
     nodes, changes = [], []
@@ -137,10 +135,10 @@ def spread(
                 weights[k == level] /= thickness
         if source.is_force:
             i, j = np.divmod(column // FIELDS, grid.shape[1])
-            change = size * table[material.place(BX + field, i, j, k)] * grid.spacing / dt
+            change = size * table.at(BX + field, i, j, k) * grid.spacing / dt
         elif ZZ in sizes and field in (XX, YY, ZZ):
             # The surface takes no vertical stress, so there that moment acts sideways.
-            ratio = 1 if field == ZZ else _lateral_ratio(material.medium, source.points[0])
+            ratio = 1 if field == ZZ else _lateral_ratio(medium, source.points[0])
             change = -size + (k == REACH) * ratio * sizes[ZZ]
         else:
             change = np.array(-size)

@@ -18,7 +18,7 @@ from yure.compiled.strips import (
     swap_float_mode,
     write,
 )
-from yure.typing import Singles
+from yure.typing import Integers, Singles
 
 FIELDS = 9
 VX, VY, VZ, XX, YY, ZZ, XY, XZ, YZ = range(FIELDS)
@@ -45,17 +45,11 @@ GAIN, DECAY, HALF_GAIN, HALF_DECAY, SPONGE, REACHED, ABSORBER_STRIPS = range(7)
 
 
 class Layout(NamedTuple):
-    """Each column has material of its own for `varied` strips down, and below that they share.
-
-    `coefficients` is the number of strips in a strip of material. The PML at the bottom starts in
-    strip `bottom`. A sweep takes `tile` rows in y at a time.
-    """
+    """The PML at the bottom starts in strip `bottom`. A sweep takes `tile` rows in y at once."""
 
     nx: int
     ny: int
     nz: int
-    varied: int
-    coefficients: int
     attenuation: int
     bottom: int
     tile: int
@@ -68,6 +62,8 @@ class _Arrays(NamedTuple):
     convolutions: Singles
     memory: Singles
     relaxation: Singles
+    material_starts: Integers
+    pml_starts: Integers
 
 
 class _Direction(NamedTuple):
@@ -86,6 +82,7 @@ def sweep(
     convolutions: MutableSingles,
     memory: MutableSingles,
     relaxation: MutableSingles,
+    material_starts: Indices,
     pml_starts: Indices,
     sizes: Indices,
     planes: Indices,
@@ -102,19 +99,17 @@ def sweep(
         pointer(convolutions),
         pointer(memory),
         pointer(relaxation),
+        pointer(material_starts),
+        pointer(pml_starts),
     )
-    n = Layout(sizes[0], sizes[1], sizes[2], sizes[3], sizes[4], sizes[5], sizes[6], sizes[7])
+    n = Layout(sizes[0], sizes[1], sizes[2], sizes[3], sizes[4], sizes[5])
     for first in range(0, n.ny + REACH, n.tile):
         for i in range(planes[0], max(planes[1], planes[3] + REACH)):
             for j in range(first, min(first + n.tile, n.ny + REACH)):
                 if i < planes[1] and j < n.ny:
-                    at = 3 * (i * n.ny + j)
-                    starts = pml_starts[at], pml_starts[at + 1], pml_starts[at + 2]
-                    _advance_velocity(a, n, i, j, starts)
+                    _advance_velocity(a, n, i, j)
                 if planes[2] <= i - REACH < planes[3] and j >= REACH:
-                    at = 3 * ((i - REACH) * n.ny + j - REACH)
-                    starts = pml_starts[at], pml_starts[at + 1], pml_starts[at + 2]
-                    _advance_stress(a, n, i - REACH, j - REACH, starts)
+                    _advance_stress(a, n, i - REACH, j - REACH)
     swap_float_mode(mode)
 
 
@@ -131,7 +126,7 @@ def inject(
 
 
 @inlined
-def _advance_velocity(a: _Arrays, n: Layout, i: int, j: int, starts: tuple[int, int, int]) -> None:
+def _advance_velocity(a: _Arrays, n: Layout, i: int, j: int) -> None:
     f, nz, top = a.fields, n.nz, (i * n.ny + j) * FIELDS * n.nz
     _image_nodes(f, top + ZZ * nz)
     for shear in top + XZ * nz, top + YZ * nz:
@@ -139,11 +134,9 @@ def _advance_velocity(a: _Arrays, n: Layout, i: int, j: int, starts: tuple[int, 
         _image_traction(f, shear)
     for strip in range(nz // STRIP):
         p = top + strip * STRIP
-        m, x, y, z = _surroundings(n, i, j, strip, starts)
+        m, x, y, z = _surroundings(a, n, i, j, strip)
         # A column is too short for the processor to see what will be read next.
         _fetch(f, top + ((REACH * n.ny + 2) * nz + strip * STRIP) * FIELDS, FIELDS)
-        if strip < n.varied:
-            _fetch(a.material, m + n.varied * n.coefficients * STRIP, C11)
         xy, xz, yz = p + XY * nz, p + XZ * nz, p + YZ * nz
         fx = _ahead(a, p + XX * nz, x, 0) + _behind(a, xy, y, 0) + _behind(a, xz, z, 0)
         fy = _behind(a, xy, x, 1) + _ahead(a, p + YY * nz, y, 1) + _behind(a, yz, z, 1)
@@ -155,16 +148,14 @@ def _advance_velocity(a: _Arrays, n: Layout, i: int, j: int, starts: tuple[int, 
 
 
 @inlined
-def _advance_stress(a: _Arrays, n: Layout, i: int, j: int, starts: tuple[int, int, int]) -> None:
+def _advance_stress(a: _Arrays, n: Layout, i: int, j: int) -> None:
     f, nz, top = a.fields, n.nz, (i * n.ny + j) * FIELDS * n.nz
     _image_nodes(f, top + VX * nz)
     _image_nodes(f, top + VY * nz)
     _image_halves(f, top + VZ * nz)
     for strip in range(nz // STRIP):
         p = top + strip * STRIP
-        m, x, y, z = _surroundings(n, i, j, strip, starts)
-        if strip < n.varied:
-            _fetch(a.material, m + (n.varied * n.coefficients + C11) * STRIP, n.coefficients - C11)
+        m, x, y, z = _surroundings(a, n, i, j, strip)
         vx, vy, vz = p + VX * nz, p + VY * nz, p + VZ * nz
         strain = (
             _behind(a, vx, x, 3),
@@ -213,13 +204,14 @@ def _image_traction(f: Singles, top: int) -> None:
 
 @inlined
 def _surroundings(
-    n: Layout, i: int, j: int, strip: int, starts: tuple[int, int, int]
+    a: _Arrays, n: Layout, i: int, j: int, strip: int
 ) -> tuple[int, _Direction, _Direction, _Direction]:
     """Where a strip's material lies, and its three directions."""
-    row = n.nz // STRIP + (i * n.ny + j) * n.varied + strip if strip < n.varied else strip
+    here = i * n.ny + j
+    starts = a.pml_starts[3 * here], a.pml_starts[3 * here + 1], a.pml_starts[3 * here + 2]
     size, column, down = ABSORBER_STRIPS * STRIP, FIELDS * n.nz, 6 * STRIP * strip
     return (
-        row * n.coefficients * STRIP,
+        a.material_starts[here * (n.nz // STRIP) + strip],
         _Direction(
             n.ny * column if REACH <= i < n.nx - REACH else 0,
             i * size,

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from yure.compiled.strips import zeros
+from yure.compiled.strips import STRIP, zeros
 from yure.fdm import stencil
 from yure.fdm.absorber import Absorber
 from yure.fdm.attenuation import ConstantQ, Graves
@@ -42,16 +42,15 @@ class Wavefield:
             mode, relaxation = stencil.CONSTANT_Q, attenuation.coefficients(dt)
         nx, ny, nz = grid.shape
         tile = max(_TILE_CELLS // nz, 8)
-        layout = Layout(
-            nx, ny, nz, material.varied, material.coefficients, mode, absorber.bottom, tile
-        )
+        layout = Layout(nx, ny, nz, mode, absorber.bottom, tile)
         self._arguments = (
             self.fields,
-            self.material,
+            self.material.values,
             absorber.table(dt),
             self.convolutions,
             self.memory,
             relaxation.astype(np.float32).ravel(),
+            self.material.starts.ravel(),
             absorber.starts(),
             np.array(layout),
         )
@@ -75,7 +74,7 @@ class Wavefield:
     def bytes_needed(material: Material, absorber: Absorber) -> int:
         grid = material.medium.grid
         floats = FIELDS * grid.cells + material.size + absorber.size + _memory_size(material)
-        return 4 * floats + 3 * 8 * grid.shape[0] * grid.shape[1]
+        return 4 * floats + 8 * (3 * grid.shape[0] * grid.shape[1] + grid.cells // STRIP)
 
     def step(self, pool: Executor) -> None:
         for parts in self._rounds:

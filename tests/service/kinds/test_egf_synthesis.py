@@ -149,6 +149,15 @@ def test_a_source_ratio_says_what_its_band_cannot_show(api):
     assert api.refusal("source-ratio", pairs=[pair])["pointer"] == "/pairs/0/small_window"
 
 
+def test_positions_in_km_and_swapped_events_are_noticed(api):
+    assert "site-at-corner" in codes(api.run(KIND, **REQUEST | {"site": {"x": 10, "y": 15}}))
+    in_km = {"hypocenter": {"along_strike": 2, "down_dip": 6}}
+    assert "is it in km" in api.refusal(KIND, **REQUEST | in_km)["detail"]
+    small = inline(shaking(), 0.01)
+    swapped = api.run("source-ratio", pairs=[{"large": [small], "small": [small | {"scale": 30}]}])
+    assert "events-swapped" in codes(swapped)
+
+
 def test_zeros_sum_to_zeros(api):
     job = api.run(KIND, **REQUEST | {"motion": inline([0, 0], 0.01)})
     assert not api.output(job, "motion-1").any()
