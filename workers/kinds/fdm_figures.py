@@ -37,15 +37,15 @@ def _model(simulation: Simulation) -> Figure:
         np.linspace(axis.start, axis.inside[-1], 240 if axis.count > 1 else 1) for axis in axes
     )
     if simulation.grid.dimensions == 1:
-        speeds = curve(vs[medium.layer_at(x, y, z)].ravel(), z)
+        speeds = curve(vs[medium.layer_at(x, y, z)], z)
         panel = Panel(x=Axis(label="Vs", unit="m/s", min=0), y=DEPTH, curves=[speeds], aspect=0.6)
         return Figure(title="Model", panels=[panel])
     middle = (y[:1] + y[-1:]) / 2
-    section = vs[medium.layer_at(x, middle, z)][:, 0].T
+    section = vs[medium.layer_at(x, middle, z[:, None])]
     title = f"Vs at y = {middle[0]:g} m, with everything projected onto it" if y.size > 1 else "Vs"
     panels = [_image(title, "Vs", (_X, _Z), (x, z), section, _markers(simulation, _X, _Z))]
     if y.size > 1:
-        surface = vs[medium.layer_at(x, y, z[:1])][:, :, 0]
+        surface = vs[medium.layer_at(x[:, None], y, z[:1])]
         panels.append(
             _image(
                 "Vs at the surface", "Vs", (_Y, _X), (y, x), surface, _markers(simulation, _Y, _X)

@@ -23,7 +23,7 @@ from yure.source.radiation import moment_tensor
 COMPONENTS = {VX: "north", VY: "east", VZ: "up"}
 
 _MOST_NODES_ALONG, _MOST_CELLS = 50_000, 2_000_000_000
-_MOST_BASIN_LAYERS = 50
+_MOST_BASIN_LAYERS, _MOST_SOURCES = 50, 300
 _ALL_FIELDS = frozenset(range(FIELDS))
 _FIELDS_OF = {"2d-sh": SH_FIELDS, "2d-psv": _ALL_FIELDS - SH_FIELDS - {YY}}
 
@@ -47,6 +47,8 @@ def as_simulation(request: fdm.FdmRequest, inputs: Inputs) -> tuple[Simulation, 
         with within(f"sources/{index}"):
             room = MOST_SUBFAULTS - sum(len(each.points) for each in found)
             for source in _as_sources(given, medium, room):
+                if len(found) == _MOST_SOURCES:
+                    raise InputError(f"There may be {_MOST_SOURCES} sources and patches in all.")
                 found.append(_checked(source, grid, fields, request.dimension))
                 if set(source.sizes) - fields - {YY}:
                     message = (

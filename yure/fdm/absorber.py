@@ -48,25 +48,33 @@ class Absorber:
         shares = np.zeros(z.count)
         if self.kind == "sponge" or not self.in_plane or self.grid.dimensions == 1:
             return shares
-        sides = [
-            (x.inside[[0, -1]], y.inside),
-            *([(x.inside, y.inside[[0, -1]])] if y.count > 1 else []),
-        ]
+        most = 2000 if self.medium.interfaces else 1
+        north, east = (np.linspace(a.start, a.inside[-1], min(len(a.box), most)) for a in (x, y))
+        sides = [(north[[0, -1]], east), *([(north, east[[0, -1]])] if y.count > 1 else [])]
         bottoms = np.concatenate(
             [self.medium.bottoms(*side).reshape(-1, len(layers)) for side in sides]
         )
         tops = np.pad(bottoms[:, :-1], ((0, 0), (1, 0)))
-        stiffest = max(layers[index].vs for index in self.medium.present)
         for layer, top, bottom in zip(layers, tops.T, bottoms.T, strict=True):
             if (there := bottom > top).any():
                 within = (z.nodes >= top[there].min() - z.spacing) & (
                     z.nodes <= bottom[there].max() + z.spacing
                 )
-                share = np.interp(
-                    stiffest / layer.vs, [_CALM_CONTRAST, _FULL_CONTRAST], [0, _CALMING]
-                )
-                shares[within] = np.maximum(shares[within], share)
+                shares[within] = np.maximum(shares[within], self._share(layer.vs))
         return shares
+
+    def _share(self, vs: float) -> float:
+        stiffest = max(self.medium.profile.layers[index].vs for index in self.medium.present)
+        return float(np.interp(stiffest / vs, [_CALM_CONTRAST, _FULL_CONTRAST], [0, _CALMING]))
+
+    @property
+    def _calming_below(self) -> float:
+        """A basin that leaves through the bottom goes on down as a channel, which guides waves."""
+        if not self.in_plane or math.isfinite(self.medium.varied_depth):
+            return 0.0
+        return max(
+            self._share(self.medium.profile.layers[index].vs) for index in self.medium.present
+        )
 
     def side_losses(self, dt: float) -> Singles:
         """The share that the sponge along x takes in a step, on axes x and z."""
@@ -132,7 +140,7 @@ class Absorber:
 
     def _sponge(self, axis: int, dt: float) -> Floats:
         if self.kind == "pml":
-            rate = _CALMING * self._strongest * (axis < 2)
+            rate = self._strongest * (_CALMING if axis < 2 else self._calming_below)
         else:  # His factor is for each step at a Courant number near 0.45.
             rate = _CERJAN**2 * self.speed / self.grid.spacing / 0.45
         return np.asarray(-np.expm1(-rate * self._depth(axis, 0.25) ** 2 * dt))

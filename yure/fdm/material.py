@@ -67,7 +67,7 @@ class Material:
     @property
     def fastest(self) -> float:
         """The speed that bounds the time step."""
-        p, s = self._moduli[0]
+        p, s = self.moduli[0]
         speeds = np.sqrt((s if self.shear_only else p) / self.medium.profile.densities)
         return float(speeds[self.medium.present].max())
 
@@ -97,7 +97,7 @@ class Material:
         return np.array([2 * layer.small_strain_damping for layer in self.medium.profile.layers])
 
     @cached_property
-    def _moduli(self) -> list[tuple[Floats, Floats]]:
+    def moduli(self) -> list[tuple[Floats, Floats]]:
         """Each layer's P and S modulus: at once, and with constant Q also when relaxed."""
         layers, density = self.medium.profile.layers, self.medium.profile.densities
         vs = np.array([layer.vs for layer in layers], dtype=np.float64)
@@ -121,7 +121,7 @@ class Material:
             1 / _across(on @ density, 0, 1),
             1 / _across(below @ density, 0, 0),
         ]
-        unrelaxed, *relaxed = (_stiffnesses(on, below, p, s) for p, s in self._moduli)
+        unrelaxed, *relaxed = (_stiffnesses(on, below, p, s) for p, s in self.moduli)
         rows += [*unrelaxed, *(row for each in relaxed for row in unrelaxed - each)]
         rows = [row * dt / h for row in rows]
         if isinstance(self.attenuation, Graves):

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy import ndimage
 
 from yure.fdm.grid import Grid
 from yure.site.profile import Profile
@@ -21,7 +22,7 @@ class CosineBowl:
     rim_depth: float = 0.0
 
     def __call__(self, x: Floats, y: Floats) -> Floats:
-        out = np.minimum(np.hypot(x[:, None] - self.x, y - self.y) / self.radius, 1)
+        out = np.minimum(np.hypot(x - self.x, y - self.y) / self.radius, 1)
         return np.asarray(
             self.rim_depth + (self.depth - self.rim_depth) * (1 + np.cos(np.pi * out)) / 2
         )
@@ -36,13 +37,10 @@ class DepthGrid:
     depths: Floats
 
     def __call__(self, x: Floats, y: Floats) -> Floats:
-        values = self.depths
-        for known, wanted in (self.x, x), (self.y, y):
-            place = np.interp(wanted, known, np.arange(known.size))
-            before = place.astype(np.int64)
-            after, share = np.minimum(before + 1, known.size - 1), (place - before)[:, None]
-            values = (values[before] + share * (values[after] - values[before])).T
-        return values
+        rows = np.interp(x, self.x, np.arange(self.x.size))
+        columns = np.interp(y, self.y, np.arange(self.y.size))
+        places = np.broadcast_arrays(rows, columns)
+        return np.asarray(ndimage.map_coordinates(self.depths, places, order=1, mode="nearest"))
 
 
 Interface = CosineBowl | DepthGrid
@@ -62,19 +60,32 @@ class Medium:
 
     def bottoms(self, x: Floats, y: Floats) -> Floats:
         """Each layer's bottom, on axes x, y and layer. One below the box is infinitely deep."""
-        x, y = (
-            np.clip(places, *ends) if ends else np.zeros_like(places)
-            for places, ends in ((x, self.grid.x), (y, self.grid.y))
-        )
         depths = np.tile(np.append(self.profile.tops[1:], np.inf), (x.size, y.size, 1))
         for index, interface in enumerate(self.interfaces):
-            depths[..., index] = interface(x, y)
+            depths[..., index] = interface(*self._in_box(x[:, None], y))
         depths = np.maximum.accumulate(depths, axis=-1)
         return np.where(depths > self.grid.depth * (1 + 1e-9), np.inf, depths)
 
     def layer_at(self, x: Floats, y: Floats, z: Floats) -> Integers:
-        """The index of the layer, on axes x, y and z."""
-        return np.asarray(np.sum(self.bottoms(x, y)[..., None] <= z, axis=-2))
+        """The layer's index at each point; the three broadcast. On an interface it is the lower."""
+        z = np.minimum(z, self.grid.depth) * (1 + 1e-9)
+        shape = np.broadcast_shapes(x.shape, y.shape, z.shape)
+        passed, count = np.ones(shape, dtype=bool), np.zeros(shape, dtype=np.int64)
+        for interface in self.interfaces:
+            passed &= interface(*self._in_box(x, y)) <= z
+            count += passed
+        level = self.profile.tops[len(self.interfaces) + 1 :]
+        return np.asarray(count + passed * np.searchsorted(level, z, side="right"))
+
+    def _in_box(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        return np.clip(x, *self.grid.x or (0, 0)), np.clip(y, *self.grid.y or (0, 0))
+
+    @property
+    def ringing_time(self) -> float:
+        """At most what an S wave takes from the surface to the bottom of the box and back."""
+        slowest = min(self.profile.layers[index].vs for index in self.present)
+        level = self.profile.down_to(self.grid.depth).travel_time
+        return 2 * (level + min(self.varied_depth, self.grid.depth) / slowest)
 
     @cached_property
     def present(self) -> list[int]:

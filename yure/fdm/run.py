@@ -21,7 +21,7 @@ _WATCHED_EVERY = 32
 _STRETCHES = 6
 _SUSPECT_GROWTH, _MOST_GROWTH = 8.0, 100.0
 """In energy."""
-_REMEDY = "Try a shorter time_step, a wider absorber or the sponge, or give soft layers damping."
+_REMEDY = "Try a shorter time_step, a deeper grid or the sponge, or give soft layers damping."
 _PEAK_SAMPLES_A_CYCLE = 16
 
 
@@ -96,7 +96,7 @@ class _Drive:
     def __init__(self, source: Source, simulation: Simulation, field: Wavefield) -> None:
         self.source, self._end, self._fields = source, source.end, field.fields
         self._nodes, self._weights = spread(
-            source, simulation.medium, field.material, simulation.dt
+            source, simulation.material, field.material, simulation.dt
         )
 
     def act(self, start: float, end: float) -> None:
@@ -164,6 +164,9 @@ class _Watch:
     def __init__(self, simulation: Simulation, field: Wavefield) -> None:
         self._field, self._dt, self._last = field, simulation.dt, simulation.steps
         self._quiet_from = max(each.end for each in simulation.sources) / self._dt + _WATCHED_EVERY
+        # Only over a stretch that holds a whole cycle does the greatest tell of the energy.
+        cycle = max(simulation.medium.ringing_time / self._dt, 8 * _WATCHED_EVERY)
+        self._telling = (self._last - self._quiet_from) / _STRETCHES >= cycle
         # The greatest agitation while the sources run, and then in each stretch of the rest.
         self.greatest = np.zeros(1 + _STRETCHES)
 
@@ -181,7 +184,11 @@ class _Watch:
 
     def cautions(self) -> tuple[Caution, ...]:
         seen = self.greatest[self.greatest > 0]
-        if seen.size and seen[-1] > max(_SUSPECT_GROWTH * seen.min(), 1e-4 * seen[0]):
+        if (
+            self._telling
+            and seen.size
+            and seen[-1] > max(_SUSPECT_GROWTH * seen.min(), 1e-4 * seen[0])
+        ):
             return (
                 Caution(
                     "late-growth",

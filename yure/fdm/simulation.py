@@ -14,7 +14,7 @@ from yure.fdm.grid import Grid
 from yure.fdm.material import Material
 from yure.fdm.medium import Medium
 from yure.fdm.sources import Source
-from yure.fdm.stencil import VX, VY, VZ, XY, YZ
+from yure.fdm.stencil import REACH, VX, VY, VZ, XY, YZ
 from yure.typing import Floats
 
 SH_FIELDS = frozenset({VY, XY, YZ})
@@ -132,6 +132,15 @@ class Simulation:
         if any(map(_starts_early, self.sources)):
             message = "A source is already under way at t = 0, so it starts with a jolt. Delay it."
             cautions.append(Caution("source-cut", message))
+        if any(self._ends_before(source) for source in self.sources):
+            message = "The run ends before a source has given all of its motion."
+            cautions.append(Caution("source-unfinished", message))
+        if any(self._beside_a_slope(source) for source in self.sources):
+            message = (
+                "A moment source lies within two cells of a sloping interface, where its strength "
+                "can be wrong severalfold. Move it, or compare a finer grid."
+            )
+            cautions.append(Caution("source-beside-interface", message))
         if self.medium.present[-1] < len(layers) - 1 or np.isinf(self.medium.varied_depth):
             message = "An interface goes below the grid, and there it is left out. Deepen the grid."
             cautions.append(Caution("layers-below-grid", message))
@@ -145,6 +154,19 @@ class Simulation:
             message = "The soil stays linear, with the stiffness and damping of small strain."
             cautions.append(Caution("curves-ignored", message))
         return cautions
+
+    def _ends_before(self, source: Source) -> bool:
+        history, t = _history(source)
+        rest = history[t >= self.duration - source.delays.max()]
+        return bool(rest.size and np.ptp(rest) > 0.01 * np.abs(history).max())
+
+    def _beside_a_slope(self, source: Source) -> bool:
+        if source.is_force or not self.medium.interfaces:
+            return False
+        (x, y, z), reach = source.points.T, REACH * self.grid.spacing
+        own = self.medium.layer_at(x, y, z)
+        offsets = (reach, 0), (-reach, 0), (0, reach), (0, -reach)
+        return any((self.medium.layer_at(x + dx, y + dy, z) != own).any() for dx, dy in offsets)
 
     def _attenuation(self) -> Attenuation:
         layers = [self.medium.profile.layers[index] for index in self.medium.present]
@@ -163,6 +185,12 @@ class Simulation:
         return ConstantQ(self.reference_frequency, self.band, 1 / worst)
 
 
+def _history(source: Source) -> tuple[Floats, Floats]:
+    """Of one of its points, and the times."""
+    t = np.linspace(0, source.time_function.end, 2000)
+    return source.history(t), t
+
+
 def _starts_early(source: Source) -> bool:
-    history = np.abs(source.history(np.linspace(0, source.time_function.end, 2000)))
+    history = np.abs(_history(source)[0])
     return bool(history[0] > 1e-3 * history.max())

@@ -8,14 +8,36 @@ import numpy as np
 
 from yure.diagnostics import InputError
 from yure.fdm.grid import Grid
-from yure.fdm.material import Table
+from yure.fdm.material import Material, Table
 from yure.fdm.medium import Medium
-from yure.fdm.stencil import BX, FIELDS, REACH, STAGGER, SURFACE_WEIGHTS, VZ, XX, XY, XZ, YY, YZ, ZZ
+from yure.fdm.stencil import (
+    BX,
+    BY,
+    BZ,
+    C13,
+    C33,
+    C44,
+    C55,
+    C66,
+    FIELDS,
+    REACH,
+    STAGGER,
+    SURFACE_WEIGHTS,
+    VZ,
+    XX,
+    XY,
+    XZ,
+    YY,
+    YZ,
+    ZZ,
+)
 from yure.fdm.time_functions import Ricker, Sampled, TimeFunction
 from yure.source.fault import Rectangle, Rupture
 from yure.source.radiation import moment_tensor
 from yure.typing import Floats, Integers, Singles
 
+_COEFFICIENT = (BX, BY, BZ, C13, C13, C33, C66, C55, C44)
+"""By field: the one that a source there is scaled by."""
 _TENSOR = {XX: (0, 0), YY: (1, 1), ZZ: (2, 2), XY: (0, 1), XZ: (0, 2), YZ: (1, 2)}
 
 
@@ -77,7 +99,7 @@ def plane_wave(
 ) -> Source:
     """A wave that rises from `depth` with that velocity. What comes back down passes through."""
     clearance, here = REACH * medium.grid.spacing, np.zeros(1)
-    near = medium.layer_at(here, here, np.array([depth - clearance, depth + clearance])).ravel()
+    near = medium.layer_at(here, here, np.array([depth - clearance, depth + clearance]))
     if near[0] != near[1] or depth - clearance < medium.varied_depth:
         raise InputError(
             f"A plane wave must start below any basin, and {clearance:g} m or more from the "
@@ -118,9 +140,14 @@ def fault_patch(
     )
 
 
-def spread(source: Source, medium: Medium, table: Table, dt: float) -> tuple[Integers, Singles]:
-    """Each point's run of places among the fields, and their change for a unit of its history."""
-    grid, sizes = medium.grid, dict(source.sizes)
+def spread(source: Source, material: Material, table: Table, dt: float) -> tuple[Integers, Singles]:
+    """Each point's run of places among the fields, and their change for a unit of its history.
+
+    A moment works on the strain at its point. Across a level interface, and at the surface, it is
+    traction that runs on smoothly, so the strains that jump there are taken from that.
+    """
+    grid, sizes = material.medium.grid, dict(source.sizes)
+    p, s = (each[material.medium.layer_at(*source.points.T), None] for each in material.moduli[0])
     if ZZ in sizes:
         sizes = {XX: 0.0, YY: 0.0} | sizes
     nodes, changes = [], []
@@ -133,15 +160,16 @@ def spread(source: Source, medium: Medium, table: Table, dt: float) -> tuple[Int
         if not STAGGER[field][2]:
             for level, thickness in enumerate(SURFACE_WEIGHTS, start=REACH):
                 weights[k == level] /= thickness
+        i, j = np.divmod(column // FIELDS, grid.shape[1])
+        at_nodes = table.at(_COEFFICIENT[field], i, j, k) * (grid.spacing / dt)
         if source.is_force:
-            i, j = np.divmod(column // FIELDS, grid.shape[1])
-            change = size * table.at(BX + field, i, j, k) * grid.spacing / dt
-        elif ZZ in sizes and field in (XX, YY, ZZ):
-            # The surface takes no vertical stress, so there that moment acts sideways.
-            ratio = 1 if field == ZZ else _lateral_ratio(medium, source.points[0])
-            change = -size + (k == REACH) * ratio * sizes[ZZ]
+            change = size * at_nodes
+        elif field in (XX, YY):
+            change = -size - sizes.get(ZZ, 0) * (at_nodes - (p - 2 * s)) / p
+        elif field == XY:
+            change = np.full_like(at_nodes, -size)
         else:
-            change = np.array(-size)
+            change = -size * at_nodes / (p if field == ZZ else s)
         nodes.append(places)
         changes.append((weights * change).astype(np.float32))
     return np.hstack(nodes).ravel(), np.hstack(changes).ravel()
@@ -151,9 +179,3 @@ def _sheet(grid: Grid, field: int, source: Source) -> tuple[Integers, Floats]:
     k, weights = grid.weights(field, 2, source.points[:, 2])
     i, j = np.indices(grid.shape[:2]).reshape(2, -1, 1)
     return grid.place(field, i, j, k).reshape(1, -1), np.tile(weights, i.size)
-
-
-def _lateral_ratio(medium: Medium, point: Floats) -> float:
-    """λ/(λ + 2μ) at the surface."""
-    layer = medium.profile.layers[medium.layer_at(point[:1], point[1:2], np.zeros(1)).item()]
-    return 1 - 2 * (layer.vs / (layer.vp or 2 * layer.vs)) ** 2

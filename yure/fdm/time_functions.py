@@ -14,7 +14,7 @@ from scipy import fft, signal, special
 from yure.diagnostics import InputError
 from yure.typing import Floats
 
-_MOST_SAMPLES = 1_000_000
+_MOST_SAMPLES = 50_000
 _HIGH_CUT_POLES, _HIGH_CUT_SAMPLES, _HIGH_CUT_RINGS = 6, 50, 6
 """The filter's order, its samples in a period, and the periods that it rings for."""
 
@@ -96,7 +96,7 @@ class Sampled:
         dt = 1 / (_HIGH_CUT_SAMPLES * frequency)
         count = math.ceil((self.end - self.delay) / dt) + _HIGH_CUT_RINGS * _HIGH_CUT_SAMPLES
         if count > _MOST_SAMPLES:
-            raise InputError("It is too high for so long a time function.", "high_cut")
+            raise InputError("The time function may last 994 periods of it at most.", "high_cut")
         means = np.diff(self.integral(self.delay + dt * (np.arange(count + 1) - 0.5))) / dt
         sections = signal.butter(_HIGH_CUT_POLES, frequency, fs=1 / dt, output="sos")
         return Sampled(np.asarray(signal.sosfilt(sections, means)), dt, self.delay)

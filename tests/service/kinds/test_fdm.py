@@ -74,7 +74,7 @@ def test_a_moving_source_is_strongest_ahead_and_its_snapshots_are_whole(api):
     assert (
         list(snapshots.shape)
         == job["result"]["arrays"]["snapshots"]["shape"]
-        == [40, 1, 241, 1, 121]
+        == [time.size, 1, 241, 1, 121]
     )
     steps = np.rint(time / job["result"]["summary"]["time_step"]).astype(int)
     expected = api.output(job, "ahead-east")[steps]
@@ -104,7 +104,7 @@ def test_a_source_model_is_a_fault_and_a_late_segment_adds_its_own_waves(api):
 
 def test_a_section_through_three_dimensions_has_every_plot(api):
     job = api.run(
-        KIND, **BOWL | {"duration": 1.5, "receivers": [], "snapshots": {"interval": 9, "x": 130}}
+        KIND, **BOWL | {"duration": 6, "receivers": [], "snapshots": {"interval": 9, "x": 130}}
     )
     assert array(api, job, "snapshots").shape == (1, 3, 1, 41, 18)
     assert list(job["result"]["plots"]) == ["model", "map", "snapshots"]
@@ -115,6 +115,8 @@ def test_a_section_through_three_dimensions_has_every_plot(api):
 @pytest.mark.parametrize(
     ("code", "request_"),
     [
+        ("source-unfinished", BOWL | {"duration": 1}),
+        ("source-beside-interface", BOWL | {"sources": [POINT | {"x": 1200, "y": 0, "z": 500}]}),
         (
             "under-resolved",
             BOWL | {"sources": [POINT | {"time_function": {"type": "triangle", "duration": 2}}]},

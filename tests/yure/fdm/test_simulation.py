@@ -15,7 +15,7 @@ from yure.fdm.medium import CosineBowl, DepthGrid, Medium
 from yure.fdm.run import simulate
 from yure.fdm.simulation import Simulation, Snapshots
 from yure.fdm.sources import Source, fault_patch, moments, plane_wave
-from yure.fdm.stencil import VX, VY, VZ, XX, XZ, ZZ
+from yure.fdm.stencil import VX, VY, VZ, XX, XZ, YZ, ZZ
 from yure.fdm.time_functions import Gaussian, Ricker, Sampled
 from yure.site.profile import Layer, Profile
 from yure.source.fault import Fault, Rectangle, Rupture
@@ -155,20 +155,54 @@ def test_a_force_and_a_receiver_may_change_places(shares):
     assert np.abs(there[1] + back[0]).max() < 2e-3 * np.abs(there).max()
 
 
-def test_a_vertical_dipole_at_the_surface_acts_as_the_limit_of_a_shallow_one():
-    surface, shallow = (
+@pytest.mark.parametrize("depth", [290, 312.5, 350])
+@pytest.mark.parametrize("field", [YZ, XZ, ZZ])
+def test_a_moment_beside_an_interface_is_as_on_a_grid_that_parts_them(field, depth):
+    source, soil = (
+        Source.at((0, 0, depth), {field: 1e12}, Ricker(0.7, 2.2)),
+        replace(SOIL, thickness=300),
+    )
+    coarse, fine = (
         simulate(
             problem(
-                Grid(10, 400, (-200, 800)),
-                [ROCK],
-                Source.at((0, 0, z), {ZZ: 1e12}, WAVELET),
-                [[700, 0, 0]],
-                2,
+                Grid(h, 500, (-200, 1000), None, 600 // h),
+                [soil, ROCK],
+                source,
+                [[900, 0, 0]],
+                5,
+                time_step=dt,
             )
         ).traces
-        for z in (0, 10)
+        for h, dt in ((50, 0.004), (10, 0.001))
     )
-    assert 0 < misfit(surface, shallow) < 0.3
+    assert misfit(coarse, fine[..., ::4]) < 0.1
+
+
+@pytest.mark.parametrize("depth", [2, 20])
+def test_an_explosion_in_the_top_cell_does_not_feel_a_thin_skin(depth):
+    source = Source.at((0, 0, depth), {XX: 1e12, ZZ: 1e12}, WAVELET)
+    bare, skinned = (
+        simulate(problem(Grid(40, 600, (-200, 1000)), layers, source, [[900, 0, 0]], 2)).traces
+        for layers in ([ROCK], [Layer(0.5, 800, 2400, vp=3000), ROCK])
+    )
+    assert misfit(skinned, bare) < 0.05
+
+
+def test_a_basin_that_leaves_through_the_bottom_is_stable():
+    soil, force = (
+        Layer(1, 500, 1900, 0.005, vp=1800),
+        Source.at((0, 0, 0), {VZ: 1e9}, Ricker(0.7, 2.2)),
+    )
+    grid, bowl = Grid(50, 600, (-1000, 1000)), (CosineBowl(0, 0, 800, 1200),)
+    waves = simulate(problem(grid, [soil, ROCK], force, [[100, 0, 0]], 100, bowl))
+    early, _, late = (np.abs(part).max() for part in np.array_split(waves.traces, 3, axis=2))
+    assert late < 0.05 * early
+    assert not waves.cautions
+
+
+def test_a_trough_of_a_ringing_layer_is_not_taken_for_growth():
+    layers = [Layer(30, 150, 1700, 0.02), ROCK]
+    assert not simulate(problem(Grid(5, 80), layers, rising(VY, 80), [[0, 0, 0]], 2.15)).cautions
 
 
 @pytest.mark.parametrize(("field", "boundary"), [(VY, "pml"), (VZ, "pml"), (VZ, "sponge")])
