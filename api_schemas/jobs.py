@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, create_model, model_validator
 
-from api_schemas.base import Input, Notice, Output, PageQuery, Seconds, Text, unit
+from api_schemas.base import Id, Input, Notice, Output, PageQuery, Seconds, Text, unit
 from api_schemas.motions import AnyMotion, Motion
 
 State = Literal["waiting", "queued", "running", "succeeded", "failed", "cancelled"]
@@ -97,6 +97,7 @@ class JobStatus(Output):
     id: str
     kind: str
     label: str | None
+    batch_id: str | None
     state: State
     queue: Queue
     progress: float
@@ -109,6 +110,8 @@ class JobStatus(Output):
     started_at: datetime | None
     finished_at: datetime | None
     error: Notice | None
+    warning_count: int
+    """In its result."""
 
 
 class Job(JobStatus):
@@ -137,6 +140,9 @@ class JobQuery(PageQuery):
     kind: Text | None = None
     label: Text | None = None
     """Part of the label."""
+    batch_id: Id | None = None
+    batched: bool | None = None
+    """False leaves out the jobs of batches."""
 
 
 class TableQuery(BaseModel):

@@ -8,6 +8,8 @@ os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS
 NAMES = [
     "spectra",
     "round_trip",
+    "service",
+    "fuzzing",
     "site_response",
     "matching",
     "summation",

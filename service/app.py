@@ -3,13 +3,17 @@
 import functools
 
 from fastapi import FastAPI
+from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
 
 import yure
-from service import openapi, problems
+from service import openapi, problems, views
 from service.body_limit import BodyLimit
-from service.routes import jobs, profiles, records, submissions, system
+from service.dependencies import Services
+from service.gate import Gate
+from service.routes import batches, jobs, profiles, records, submissions, system
 from service.watcher import Watcher
+from workers.broker import Courier
 from workers.runtime import Runtime
 
 _DESCRIPTION = """
@@ -26,11 +30,13 @@ _TAGS = {
     "profiles": "Layered ground.",
     "submit": "A route for each kind of job.",
     "jobs": "Follow jobs, and fetch what they made.",
+    "batches": "One request, run for every combination of some lists.",
     "service": "What is offered, and whether it is well.",
 }
 
 
-def create_app(runtime: Runtime) -> FastAPI:
+def create_app(runtime: Runtime, keys_required: bool = False) -> FastAPI:
+    """Keys are required in any case once the database holds one."""
     app = FastAPIOffline(
         title="Yure",
         version=yure.__version__,
@@ -41,11 +47,26 @@ def create_app(runtime: Runtime) -> FastAPI:
         # By default Swagger UI sends the document to an outside validator.
         swagger_ui_parameters={"validatorUrl": None, "tryItOutEnabled": True},
     )
-    app.state.runtime = runtime
-    app.state.watcher = Watcher(runtime.database)
+    database, origins = runtime.database, runtime.settings.cors_origins
+    app.state.services = Services(
+        runtime,
+        Courier(runtime.broker),
+        Watcher(database, views.jobs_by_id),
+        Watcher(database, views.batches_by_id),
+    )
+    # The last one added sees a request first.
     app.add_middleware(BodyLimit, settings=runtime.settings)
+    app.add_middleware(Gate, database=database, origins=origins, keys_required=keys_required)
+    if origins:
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=origins,
+            allow_methods=["GET", "POST", "DELETE"],
+            allow_headers=["*"],
+            expose_headers=["Content-Disposition", "Location", "Retry-After"],
+        )
     problems.install(app)
-    for module in (records, profiles, submissions, jobs, system):
+    for module in (records, profiles, submissions, jobs, batches, system):
         app.include_router(module.router)
     spec = functools.cache(lambda: openapi.document(app))
     app.openapi = spec  # type: ignore[method-assign]

@@ -1,10 +1,20 @@
-"""Refuse a body that is too large as it arrives, not after it has been kept."""
+"""Refuse a body that is too large or too deeply nested as it arrives, before it is parsed."""
 
+import re
+
+import numpy as np
 from starlette.datastructures import Headers
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from workers.settings import Settings
+
+MOST_DEPTH = 32
+MOST_CONTAINERS = 500_000
+"""Parsed, an empty object takes thirty times the room that it took in the body."""
+
+_ESCAPE = re.compile(rb"\\.", re.DOTALL)
+_NO_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
 
 
 class BodyLimit:
@@ -15,23 +25,49 @@ class BodyLimit:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
         headers = Headers(scope=scope)
+        is_upload = headers.get("content-type", "").lower().startswith("multipart/")
         limit, setting = self._settings.max_request_bytes, "YURE_MAX_REQUEST_BYTES"
-        if (
-            headers.get("content-type", "").startswith("multipart/")
-            and scope["path"] == "/v1/records"
-        ):
+        if is_upload and scope["path"] == "/v1/records":
             limit, setting = self._settings.max_upload_bytes, "YURE_MAX_UPLOAD_BYTES"
         too_large = HTTPException(413, f"The body passes the limit of {limit:,} bytes ({setting}).")
-        received = 0
+        received, nesting = 0, Nesting()
 
         async def counting() -> Message:
             nonlocal received
             if int(headers.get("content-length", 0)) > limit:
                 raise too_large
             message = await receive()
-            received += len(message.get("body", b""))
+            received += len(piece := message.get("body", b""))
             if received > limit:
                 raise too_large
+            if not is_upload:
+                nesting.follow(piece)
             return message
 
         return await self._app(scope, counting, send)
+
+
+class Nesting:
+    """Counts the brackets of JSON that comes in pieces, leaving out those within strings."""
+
+    def __init__(self) -> None:
+        self._depth = self._containers = self._quotes = 0
+        self._backslash = b""
+
+    def follow(self, piece: bytes) -> None:
+        text = _ESCAPE.sub(b"", self._backslash + piece)
+        self._backslash = b"\\" if text.endswith(b"\\") else b""
+        marks = np.frombuffer(text.translate(None, _NO_STRUCTURE), np.uint8)
+        is_quote = marks == ord('"')
+        brackets = marks[~is_quote & ((self._quotes + np.cumsum(is_quote)) % 2 == 0)]
+        opening = (brackets == ord("[")) | (brackets == ord("{"))
+        depths = self._depth + np.cumsum(2 * opening - 1)
+        self._quotes += int(is_quote.sum())
+        self._containers += int(opening.sum())
+        self._depth += int(2 * opening.sum()) - opening.size
+        if depths.max(initial=0) > MOST_DEPTH:
+            raise HTTPException(422, f"The body is nested more than {MOST_DEPTH} deep.")
+        if self._containers > MOST_CONTAINERS:
+            raise HTTPException(
+                413, f"The body has more than {MOST_CONTAINERS:,} lists and objects."
+            )

@@ -1,27 +1,42 @@
 """What routes ask FastAPI for."""
 
 import hashlib
+import json
 import re
 from dataclasses import dataclass
 from typing import Annotated, Any
 
 from fastapi import Depends, Header, Path, Request
+from pydantic import BaseModel
 
+from api_schemas.batches import BatchStatus
+from api_schemas.jobs import JobStatus
 from service.watcher import Watcher
 from storage.answers import Key
+from workers.broker import Courier
 from workers.runtime import Runtime
 
 LONGEST_WAIT = 90
 
 
+@dataclass(frozen=True)
+class Services:
+    """What all requests share, whatever their project."""
+
+    runtime: Runtime
+    courier: Courier
+    jobs: Watcher[JobStatus]
+    batches: Watcher[BatchStatus]
+
+
+async def _services(request: Request) -> Services:
+    services: Services = request.app.state.services
+    return services
+
+
 async def _runtime(request: Request) -> Runtime:
-    runtime: Runtime = request.app.state.runtime
-    return runtime
-
-
-async def _watcher(request: Request) -> Watcher:
-    watcher: Watcher = request.app.state.watcher
-    return watcher
+    """It reaches only the project that the gate found for this request."""
+    return (await _services(request)).runtime.within(request.state.project)
 
 
 async def _wait(
@@ -51,6 +66,11 @@ class _Idempotency:
         digests = (hashlib.sha256(part).digest() for part in (self.route.encode(), *body))
         return Key(self.text, hashlib.sha256(b"".join(digests)).hexdigest())
 
+    def key_of(self, request: BaseModel) -> Key | None:
+        """Only what was sent counts: a seed that was drawn differs each time."""
+        sent = request.model_dump(exclude_unset=True, mode="json") if self.text else None
+        return self.key(json.dumps(sent).encode())
+
 
 async def _idempotency(
     request: Request,
@@ -73,7 +93,7 @@ def path_example(value: str, pattern: str | None = r"^[^\x00-\x1f]*$") -> Any:
 
 
 Context = Annotated[Runtime, Depends(_runtime)]
-Watching = Annotated[Watcher, Depends(_watcher)]
+Shared = Annotated[Services, Depends(_services)]
 Wait = Annotated[float, Depends(_wait)]
 Idempotency = Annotated[_Idempotency, Depends(_idempotency)]
 ExampleId = Annotated[str, path_example("example")]

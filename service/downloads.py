@@ -1,13 +1,17 @@
 """Responses that are files. Users' text stays text in their names and in their cells."""
 
+import codecs
 import csv
 import io
 import re
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 from urllib.parse import quote
 
 from fastapi import Response
 from pydantic_core import to_json
+
+Columns = dict[str, list[Any]]
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -27,14 +31,50 @@ def attachment(file_name: str) -> dict[str, str]:
     }
 
 
-def csv_bytes(columns: dict[str, list[Any]]) -> bytes:
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(map(_inert, columns))
-    writer.writerows(zip(*(map(_inert, cells) for cells in columns.values()), strict=True))
-    content = text.getvalue()
+def csv_bytes(columns: Columns) -> bytes:
+    return b"".join(csv_pieces(lambda: [columns]))
+
+
+def csv_pieces(tables: Callable[[], Iterable[Columns]]) -> Iterator[bytes]:
+    """The tables under one heading. A column that one of them lacks is left blank."""
+    names: dict[str, None] = {}
+    is_ascii = True
+    for table in tables():
+        names |= dict.fromkeys(table)
+        is_ascii &= to_json(table).isascii()
     # Excel reads UTF-8 only after a byte-order mark; other programs are better off without one.
-    return content.encode("ascii" if content.isascii() else "utf-8-sig")
+    yield (b"" if is_ascii else codecs.BOM_UTF8) + _csv([names])
+    for table in tables():
+        blank = [None] * len(next(iter(table.values())))
+        yield _csv(zip(*(table.get(name, blank) for name in names), strict=True))
+
+
+def json_pieces(tables: Iterable[Columns]) -> Iterator[bytes]:
+    """The tables as one array of flat rows."""
+    separator = b"["
+    for table in tables:
+        if rows := [
+            dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)
+        ]:
+            yield separator + to_json(rows)[1:-1]
+            separator = b","
+    yield b"]" if separator == b"," else b"[]"
+
+
+def gathered(pieces: Iterable[bytes]) -> Iterator[bytes]:
+    """Into fewer and larger ones: each costs the server a change of thread."""
+    buffer = bytearray()
+    for piece in pieces:
+        buffer += piece
+        if len(buffer) > 1 << 18:
+            yield bytes(buffer)
+            buffer.clear()
+    yield bytes(buffer)
+
+
+def _csv(rows: Iterable[Iterable[Any]]) -> bytes:
+    csv.writer(text := io.StringIO()).writerows(map(_inert, row) for row in rows)
+    return text.getvalue().encode()
 
 
 def _inert(cell: Any) -> Any:

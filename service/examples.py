@@ -17,3 +17,11 @@ def requests(kind: str) -> dict[str, dict[str, Any]]:
     return {
         path.stem: load(f"{kind}/{path.stem}") for path in sorted((FOLDER / kind).glob("*.json"))
     }
+
+
+def documented(folder: str) -> dict[str, Any]:
+    """For a body's `openapi_examples`."""
+    return {
+        name: {"summary": request["label"], "value": request}
+        for name, request in requests(folder).items()
+    }

@@ -4,19 +4,16 @@ import errno
 import ipaddress
 import socket
 
-
-class StartupError(Exception):
-    """The service cannot start, for a reason that the user can mend."""
+from service.startup import StartupError
 
 
-def listen(host: str, port: int) -> socket.socket:
-    """On loopback only: the service has no access control."""
+def listen(host: str, port: int, has_keys: bool) -> socket.socket:
     try:
         family, _, _, _, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
-        if not ipaddress.ip_address(address[0]).is_loopback:
+        if not (has_keys or ipaddress.ip_address(address[0]).is_loopback):
             raise StartupError(
-                f"{host} is not a loopback address. Yure has no access control, so it serves this "
-                "machine only: use 127.0.0.1, and an SSH tunnel to reach it from elsewhere."
+                f"{host} is not a loopback address, and without keys anyone could use the "
+                "service. Make a key with `yure keys create`, or use 127.0.0.1."
             )
         listener = socket.create_server(address, family=family, backlog=2048)
     except OSError as error:
@@ -26,3 +23,8 @@ def listen(host: str, port: int) -> socket.socket:
         ) from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener
+
+
+def url_of(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"

@@ -8,7 +8,7 @@ from pydantic.json_schema import models_json_schema
 
 from api_schemas.problems import Problem
 from api_schemas.records import TimeSeries
-from service import problems
+from service import gate, problems
 
 BY_HAND = (Problem, TimeSeries)
 """Models that routes refer to without FastAPI knowing."""
@@ -30,8 +30,18 @@ def document(app: FastAPI) -> dict[str, Any]:
     schemas |= extra["$defs"] | schemas
     # FastAPI documents its own validation error, which `service.problems` replaces.
     del schemas["HTTPValidationError"], schemas["ValidationError"]
-    for path in spec["paths"].values():
-        for operation in path.values():
-            if "422" in operation["responses"]:
-                operation["responses"]["422"] = problems.documented(422)[422]
+    spec["components"]["securitySchemes"] = {
+        "key": {"type": "http", "scheme": "bearer", "description": "From `yure keys create`."}
+    }
+    for path, operations in spec["paths"].items():
+        for operation in operations.values():
+            responses = operation["responses"]
+            statuses = [422] if "422" in responses else []
+            if gate.is_guarded(path):
+                statuses += [401, 403, 503]
+                # No key is needed until one has been made.
+                operation["security"] = [{"key": []}, {}]
+            responses |= {
+                str(status): each for status, each in problems.documented(*statuses).items()
+            }
     return spec

@@ -13,7 +13,9 @@ from starlette.exceptions import HTTPException
 
 from api_schemas.problems import Problem
 from storage.answers import KeyReusedError
-from storage.errors import ConflictError, NotFoundError
+from storage.database import is_outage
+from storage.errors import ConflictError, NotFoundError, QueueFullError, StorageFullError
+from workers.batches import InvalidJobError
 from yure.diagnostics import InputError
 from yure.formats.intake import TooLargeError
 
@@ -52,13 +54,18 @@ def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
 
 def install(app: FastAPI) -> None:
     for kind in (
-        HTTPException, RequestValidationError, InputError, KeyReusedError, NotFoundError,
-        ConflictError, exc.IntegrityError, exc.OperationalError, exc.TimeoutError, Exception,
+        HTTPException, RequestValidationError, InputError, InvalidJobError, KeyReusedError,
+        NotFoundError, ConflictError, QueueFullError, StorageFullError, exc.SQLAlchemyError,
+        Exception,
     ):  # fmt: skip
-        app.add_exception_handler(kind, _answer)
+        app.add_exception_handler(kind, _handle)
 
 
-async def _answer(request: Request, error: Exception) -> Response:
+async def _handle(request: Request, error: Exception) -> Response:
+    return answer(error)
+
+
+def answer(error: Exception) -> Response:
     match error:
         case HTTPException():
             return problem(error.status_code, str(error.detail), headers=error.headers)
@@ -68,6 +75,12 @@ async def _answer(request: Request, error: Exception) -> Response:
             status = 413 if isinstance(error, TooLargeError) else 422
             pointer = f"/{error.field}" if error.field else ""
             return problem(status, str(error), [(pointer, str(error))])
+        case InvalidJobError():
+            return _invalid_in_batch(error)
+        case QueueFullError():
+            return problem(429, str(error), headers={"Retry-After": "10"})
+        case StorageFullError():
+            return problem(413, str(error))
         case KeyReusedError():
             return problem(422, str(error), [("/Idempotency-Key", str(error))])
         case NotFoundError():
@@ -76,11 +89,13 @@ async def _answer(request: Request, error: Exception) -> Response:
             return problem(409, str(error))
         case exc.IntegrityError():
             return problem(409, "Another request changed what this one uses. Send it again.")
-        case exc.OperationalError() | exc.TimeoutError():
+        case _ if is_outage(error):
             _log.error("The database is unavailable: %s", error)
             return problem(
                 503, "The database is unavailable. Try again.", headers={"Retry-After": "5"}
             )
+        case exc.SQLAlchemyError():
+            _log.error("The database refused a statement.", exc_info=error)
     return problem(500, "Yure met an unexpected error. The server's log has the details.")
 
 
@@ -89,10 +104,24 @@ def _invalid(error: RequestValidationError) -> Response:
         return problem(415, "Send the body with the header Content-Type: application/json.")
     found = error.errors()
     errors = [(_pointer(each, error.body), message(each)) for each in found[:_MOST_ERRORS]]
-    detail = " ".join(f"{pointer}: {text}".removeprefix(": ") for pointer, text in errors[:3])
-    if len(found) > 3:
-        detail += f" There are {len(found) - 3} more errors."
-    return problem(422, detail, errors)
+    return problem(422, _in_brief(errors, len(found)), errors)
+
+
+def _invalid_in_batch(error: InvalidJobError) -> Response:
+    if isinstance(cause := error.cause, InputError):
+        found = [(f"/{cause.field}" if cause.field else "", str(cause))]
+    else:
+        located = ({**each, "loc": ("body", *each["loc"])} for each in cause.errors())
+        found = [(_pointer(each, error.body), message(each)) for each in located]
+    errors = [(error.pointer(pointer), text) for pointer, text in found[:_MOST_ERRORS]]
+    which = ", ".join(f"{path}[{index}]" for path, index in error.choices.items())
+    detail = f"No job was accepted, for that with {which} is at fault. "
+    return problem(422, detail + _in_brief(errors, len(found)), errors)
+
+
+def _in_brief(errors: Sequence[tuple[str, str]], count: int) -> str:
+    first = " ".join(f"{pointer}: {text}".removeprefix(": ") for pointer, text in errors[:3])
+    return first if count <= 3 else f"{first} There are {count - 3} more errors."
 
 
 def _pointer(error: Mapping[str, Any], body: Any) -> str:

@@ -1,73 +1,77 @@
-"""`yure serve`: the API and its workers, as one command."""
+"""Serve the API: alone, or with its workers as one command."""
 
+import logging
 import signal
-import socket
 import threading
 import time
 from types import FrameType
 
 import uvicorn
-from alembic.util import CommandError
-from fastapi import FastAPI
-from sqlalchemy.exc import ArgumentError, DBAPIError
 
 from service import study
 from service.app import create_app
-from service.listening import StartupError
+from service.dependencies import Services
+from service.listening import listen, url_of
 from service.supervisor import Supervisor
+from storage import keys
 from workers.runtime import Runtime
-from workers.settings import Settings
+
+_log = logging.getLogger(__name__)
 
 
-class _Server(uvicorn.Server):
-    def __init__(self, app: FastAPI) -> None:
-        super().__init__(uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=5))
-        self._watcher = app.state.watcher
+class Server(uvicorn.Server):
+    """It listens from the moment that it is made, and answers once it runs."""
+
+    def __init__(self, runtime: Runtime, host: str, port: int) -> None:
+        with runtime.database.read() as session:
+            has_keys = keys.in_use(session)
+        self._listener = listen(host, port, has_keys)
+        self.url = url_of(self._listener)
+        app = create_app(runtime, keys_required=has_keys)
+        self._services: Services = app.state.services
+        super().__init__(uvicorn.Config(app, log_config=None, timeout_graceful_shutdown=5))
+        for stop in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            signal.signal(stop, self.handle_exit)
 
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:
-        self._watcher.closing = True
+        self._services.jobs.closing = self._services.batches.closing = True
         self.force_exit = self.should_exit
         self.should_exit = True
 
+    def run_alone(self) -> None:
+        self._announce()
+        self.run([self._listener])
 
-def serve(settings: Settings, listener: socket.socket, with_example: bool | None) -> None:
-    """Until Ctrl-C. `with_example` left undecided adds the study to an empty database."""
-    host, port = listener.getsockname()[:2]
-    url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
-    runtime = _migrated(settings)
-    if with_example is None:
-        with_example = study.is_empty(runtime.database)
-    server = _Server(create_app(runtime))
-    for stop in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        signal.signal(stop, server.handle_exit)
-
-    with Supervisor(runtime) as supervisor:
-        print("Starting the workers. The first start compiles the kernels.", flush=True)
-        # Requests wait at the socket until then, so none is ever slowed by a compilation.
-        while not (supervisor.ready() or server.should_exit):
-            time.sleep(0.05)
-        if server.should_exit:
-            return
-        if with_example:
-            study.add(runtime)
+    def run_with_workers(self, with_example: bool | None) -> None:
+        """`with_example` left undecided adds the study to an empty database."""
+        runtime = self._services.runtime
+        if with_example is None:
+            with_example = study.is_empty(runtime.database)
 
         def announce() -> None:
             if with_example:
-                print("\n" + study.report(runtime.database, url, lambda: not server.should_exit))
-            print(f"Yure is running at {url} (try {url}/docs). Ctrl-C stops it.", flush=True)
+                self._say(study.report(runtime.database, self.url, lambda: not self.should_exit))
+            self._announce()
 
-        threading.Thread(target=announce, daemon=True).start()
-        server.run([listener])
+        with Supervisor(runtime) as supervisor:
+            self._say("Starting the workers. The first start compiles the kernels.\n")
+            # Requests wait at the socket until then, so none is ever slowed by a compilation.
+            while not (supervisor.ready() or self.should_exit):
+                time.sleep(0.05)
+            if self.should_exit:
+                return
+            if with_example:
+                study.add(runtime)
+            threading.Thread(target=announce, daemon=True).start()
+            self.run([self._listener])
 
+    def _announce(self) -> None:
+        self._say(
+            f"Yure is running at {self.url} (the API is at {self.url}/docs). Ctrl-C stops it."
+        )
 
-def _migrated(settings: Settings) -> Runtime:
-    try:
-        runtime = Runtime.of(settings)
-        runtime.database.migrate()
-    except (ArgumentError, DBAPIError) as error:
-        raise StartupError(
-            f"The database cannot be opened: {getattr(error, 'orig', error)}"
-        ) from None
-    except CommandError as error:
-        raise StartupError(f"A later release may have written this database. {error}") from None
-    return runtime
+    def _say(self, text: str) -> None:
+        if self._services.runtime.settings.log_format == "json":
+            _log.info(text.strip())
+        else:
+            print(text, flush=True)

@@ -9,16 +9,20 @@ from typing import Any
 
 from sqlalchemy.orm import Session
 
+from api_schemas.batches import BatchRequest
 from api_schemas.profiles import InlineProfile
 from api_schemas.records import TimeSeries
 from service import examples, views
 from service.uploads import as_record
-from storage import jobs, profiles, queries, records
+from storage import batches, jobs, profiles, queries, records
 from storage.database import Database
-from storage.tables import JobRow, ProfileRow, RecordRow
+from storage.dispatch import Ticket
+from storage.tables import BatchRow, JobRow, ProfileRow, RecordRow
+from workers import batches as drafting
 from workers.broker import publish
 from workers.kinds import KINDS
 from workers.runtime import Runtime
+from workers.settings import Settings
 from workers.submission import submit
 from yure.formats.intake import File
 from yure.formats.reading import read_files
@@ -62,9 +66,12 @@ def add(runtime: Runtime) -> None:
                 request = kind.request(**examples.load(name))
                 if id == "spare":
                     request.label = "A spare job, for trying cancel and DELETE"
-                tickets += submit(session, kind, request, runtime.settings, id)[1]
+                tickets += submit(session, kind, request, runtime.settings, id)
                 if id == "spare":
                     jobs.cancel(session, id)
+        for id in ("example", "spare"):
+            if not queries.exists(session, BatchRow, id):
+                tickets += _add_batch(session, runtime.settings, id)
     publish(runtime.broker, tickets)
 
 
@@ -76,6 +83,18 @@ def report(database: Database, url: str, keep_waiting: Callable[[], bool]) -> st
             if all(row.state in jobs.ENDED for row in rows) or not keep_waiting():
                 return "\n".join(_describe(views.job(session, row), url) for row in rows)
         time.sleep(0.05)
+
+
+def _add_batch(session: Session, settings: Settings, id: str) -> list[Ticket]:
+    batch = BatchRequest(**examples.load("batches/levels-by-profiles"))
+    if id == "spare":
+        batch.label = "A spare batch, for trying cancel and DELETE"
+        batch.sweep = {path: values[:1] for path, values in batch.sweep.items()}
+    drafts = drafting.drafts(queries.finder(session), batch, settings)
+    tickets = drafting.store(session, batch, drafts, settings, id)
+    if id == "spare":
+        return batches.cancel(session, queries.find(session, BatchRow, id))
+    return tickets
 
 
 def _add_knet_record(session: Session) -> None:

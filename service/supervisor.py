@@ -8,11 +8,10 @@ import sys
 import threading
 import uuid
 from contextlib import suppress
-from typing import Self, get_args
+from typing import Self
 
-from api_schemas.jobs import Queue
 from storage import jobs, roster
-from workers.broker import publish
+from workers.broker import QUEUES, publish
 from workers.runtime import Runtime
 
 _log = logging.getLogger(__name__)
@@ -32,7 +31,7 @@ class Supervisor:
         self._keeper = threading.Thread(target=self._keep_running, name="supervisor")
 
     def __enter__(self) -> Self:
-        self._workers = {queue: self._start(queue) for queue in get_args(Queue)}
+        self._workers = {queue: self._start(queue) for queue in QUEUES}
         self._keeper.start()
         return self
 

@@ -1,19 +1,21 @@
 """Rows as the contract shows them."""
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Sequence
+from typing import Any, get_args
 from urllib.parse import quote
 
 from sqlalchemy.orm import Session
 
 from api_schemas.base import Notice
-from api_schemas.jobs import MOST_INLINE_ROWS, JobStatus
+from api_schemas.batches import Batch, BatchStatus, BatchTableLink
+from api_schemas.jobs import MOST_INLINE_ROWS, JobStatus, PlotLink, State
 from api_schemas.profiles import SavedProfile
 from api_schemas.records import Original, Record
+from service import combined
 from service.bodies import printable
-from storage import job_contents, records
+from storage import batches, job_contents, jobs, records
 from storage.clock import as_datetime
-from storage.tables import JobRow, ProfileRow, RecordRow
+from storage.tables import BatchRow, JobRow, ProfileRow, RecordRow
 from yure.diagnostics import Caution
 from yure.units import SI_UNIT
 
@@ -51,6 +53,10 @@ def job_status(row: JobRow) -> JobStatus:
     return JobStatus.model_validate(fields | times)
 
 
+def jobs_by_id(session: Session, ids: set[str]) -> dict[tuple[str, str], JobStatus]:
+    return {(row.project, row.id): job_status(row) for row in jobs.statuses(session, ids)}
+
+
 def job(session: Session, row: JobRow) -> dict[str, Any]:
     """In the shape of `Job`. It was validated when it was stored, and can be large."""
     return {
@@ -59,6 +65,63 @@ def job(session: Session, row: JobRow) -> dict[str, Any]:
         "estimate": row.estimate,
         "result": row.result and _result(session, row, row.result),
     }
+
+
+def batch_statuses(session: Session, rows: Sequence[BatchRow]) -> list[BatchStatus]:
+    tallies = batches.tallies(session, [row.id for row in rows])
+    return [_batch_status(row, tallies[row.id]) for row in rows]
+
+
+def batches_by_id(session: Session, ids: set[str]) -> dict[tuple[str, str], BatchStatus]:
+    rows = batches.statuses(session, ids)
+    statuses = zip(rows, batch_statuses(session, rows), strict=True)
+    return {(row.project, row.id): status for row, status in statuses}
+
+
+def batch(session: Session, row: BatchRow) -> Batch:
+    (status,), url = batch_statuses(session, [row]), f"/v1/batches/{row.id}"
+    of_jobs = batches.table_units(session, row) if status.state in jobs.ENDED else {}
+    tables = combined.units(row, of_jobs)
+    return Batch(
+        **dict(status),
+        sweep=row.sweep,
+        tables={
+            name: BatchTableLink(units=units, url=f"{url}/tables/{quote(name)}")
+            for name, units in tables.items()
+        },
+        plots={
+            name: PlotLink(title="Median and scatter", url=f"{url}/plots/{quote(name)}.svg")
+            for name in tables
+            if name.endswith(combined.PERCENTILES)
+        },
+    )
+
+
+def _batch_status(row: BatchRow, tally: batches.Tally) -> BatchStatus:
+    state, total = tally.state(row), tally.states.total()
+    warnings = []
+    if missing := tally.states["failed"] + tally.states["cancelled"]:
+        message = (
+            f"{missing:,} of {total:,} jobs failed or were cancelled. Tables and percentiles "
+            "leave them out, which may bias the percentiles."
+        )
+        warnings.append(Notice(code="jobs-missing", message=message))
+    if tally.doubtful:
+        message = f"{tally.doubtful:,} of {total:,} jobs have warnings: see the table `jobs`."
+        warnings.append(Notice(code="jobs-doubtful", message=message))
+    ended_at = tally.finished_at if state in jobs.ENDED else None
+    return BatchStatus.model_validate(
+        {
+            **{name: getattr(row, name) for name in ("id", "kind", "label")},
+            "state": state,
+            "progress": round(tally.done / total, 4),
+            "job_count": total,
+            "counts": {each: tally.states[each] for each in get_args(State)},
+            "created_at": as_datetime(row.created_at),
+            "finished_at": ended_at and as_datetime(ended_at),
+            "warnings": warnings,
+        }
+    )
 
 
 def _result(session: Session, row: JobRow, stored: dict[str, Any]) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session
 
 from storage.clock import Now
-from storage.database import Database
+from storage.database import Database, project_of
 from storage.tables import AnswerRow
 
 KEPT_SECONDS = 7 * 24 * 3600
@@ -32,14 +32,16 @@ def once(
     """Run `work` and keep its answer in one transaction, unless the key has an answer."""
     try:
         with database.write() as session:
-            if (first := _first_answer(session, key)) is not None:
+            if (first := first_answer(session, key)) is not None:
                 return first
             body = work(session)
             if key:
-                session.add(AnswerRow(key=key.text, fingerprint=key.fingerprint, body=body))
+                session.add(
+                    AnswerRow(key=_name(session, key), fingerprint=key.fingerprint, body=body)
+                )
     except IntegrityError:  # A twin request may have committed in the meantime.
         with database.read() as session:
-            if (first := _first_answer(session, key)) is not None:
+            if (first := first_answer(session, key)) is not None:
                 return first
         raise
     return body
@@ -49,11 +51,15 @@ def forget_old(session: Session) -> None:
     session.execute(delete(AnswerRow).where(AnswerRow.created_at < Now() - KEPT_SECONDS))
 
 
-def _first_answer(session: Session, key: Key | None) -> dict[str, Any] | None:
-    if key is None or (row := session.get(AnswerRow, key.text)) is None:
+def first_answer(session: Session, key: Key | None) -> dict[str, Any] | None:
+    if key is None or (row := session.get(AnswerRow, _name(session, key))) is None:
         return None
     if row.fingerprint != key.fingerprint:
         raise KeyReusedError(
             "This Idempotency-Key was first sent with a different request. Use a new key."
         )
     return row.body
+
+
+def _name(session: Session, key: Key) -> str:
+    return f"{project_of(session)}/{key.text}"

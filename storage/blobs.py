@@ -2,15 +2,16 @@
 
 import io
 from collections.abc import Iterator
-from itertools import count
-from typing import Any
+from itertools import count, islice
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from sqlalchemy import delete, insert, select
+from sqlalchemy import ColumnElement, delete, func, insert, select
 from sqlalchemy.orm import Session
 
-from storage.database import Database
+from storage import counters
+from storage.database import Database, project_of
 from storage.errors import NotFoundError
 from storage.tables import ChunkRow, Listed, OriginalRow
 
@@ -19,19 +20,27 @@ CHUNK = 1 << 20
 Owner = Listed | OriginalRow
 
 
+class Chunk(NamedTuple):
+    owner: str
+    name: str
+    position: int
+    content: bytes
+
+
 def put(session: Session, owner: Owner, contents: dict[str, bytes]) -> None:
-    rows: list[dict[str, Any]] = []
-    for name, content in contents.items():
-        for position, start in enumerate(range(0, len(content), CHUNK)):
-            piece = content[start : start + CHUNK]
-            rows.append(
-                {"owner": _key(owner), "name": name, "position": position, "content": piece}
-            )
-            if len(rows) == 16:
-                session.connection().execute(insert(ChunkRow), rows)
-                rows = []
-    if rows:
-        session.connection().execute(insert(ChunkRow), rows)
+    put_chunks(session, (chunk for item in contents.items() for chunk in cut(_key(owner), *item)))
+
+
+def cut(owner: str, name: str, content: bytes | memoryview, first: int = 0) -> Iterator[Chunk]:
+    for position, start in enumerate(range(0, len(content), CHUNK), first):
+        yield Chunk(owner, name, position, bytes(content[start : start + CHUNK]))
+
+
+def put_chunks(session: Session, chunks: Iterator[Chunk]) -> None:
+    project = {"project": project_of(session)}
+    while some := list(islice(chunks, 16)):
+        session.connection().execute(insert(ChunkRow), [each._asdict() | project for each in some])
+        counters.charge(session, sum(len(each.content) for each in some))
 
 
 def get(session: Session, owner: Owner, name: str) -> bytes:
@@ -58,7 +67,19 @@ def stream(database: Database, owner: Owner, name: str) -> Iterator[bytes]:
 
 
 def remove(session: Session, owner: Owner) -> None:
-    session.execute(delete(ChunkRow).where(ChunkRow.owner == _key(owner)))
+    remove_chunks(session, ChunkRow.owner == _key(owner))
+
+
+def remove_chunks(session: Session, *which: ColumnElement[bool]) -> None:
+    removed = delete(ChunkRow).where(*which)
+    sizes = removed.returning(ChunkRow.project, func.length(ChunkRow.content))
+    for project, size in session.connection().execute(sizes):
+        counters.charge(session, -size, project)
+
+
+def owned_by(table: type[Listed], which: ColumnElement[bool]) -> ColumnElement[bool]:
+    """The chunks of those rows."""
+    return ChunkRow.owner.in_(select(owner_key(table, "") + table.id).where(which))
 
 
 def pack(array: NDArray[Any]) -> bytes:

@@ -1,72 +1,114 @@
 """Connections and transactions, the same on SQLite and PostgreSQL."""
 
+import copy
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
-from sqlalchemy import Connection, create_engine, event, make_url
+from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url, text
+from sqlalchemy.exc import DBAPIError, OperationalError, TimeoutError
 from sqlalchemy.orm import Session
+
+from storage.tables import DEFAULT_PROJECT
+
+# Without these, a server that vanishes holds its callers for a quarter of an hour.
+_POSTGRESQL_TIMEOUTS = {"connect_timeout": 5, "keepalives_idle": 10, "tcp_user_timeout": 20_000}
 
 
 class Database:
-    def __init__(self, url: str) -> None:
+    """As one project sees it: every session knows the project, and `queries` keeps to it."""
+
+    def __init__(self, url: str, idle_seconds: float = 60) -> None:
+        """PostgreSQL ends a write that stalls for `idle_seconds`, as one by a frozen worker does,
+        so that its locks hold up no one else."""
+        self.project = DEFAULT_PROJECT
+        self.writer: Engine
         address = make_url(url)
-        if address.drivername in ("postgres", "postgresql"):
-            address = address.set(drivername="postgresql+psycopg")
-        sqlite = address.get_backend_name() == "sqlite"
-        self.engine = create_engine(
-            address,
-            pool_pre_ping=not sqlite,
-            pool_size=10,
-            max_overflow=40 if sqlite else 10,
-            connect_args={"timeout": 60} if sqlite else {"connect_timeout": 5},
-        )
-        if sqlite:
-            event.listen(self.engine, "connect", _prepare_sqlite)
-            event.listen(self.engine, "begin", _begin_sqlite)
-        self._writer = self.engine.execution_options(writes=True)
-        self._reader = (
-            self.engine
-            if sqlite
-            else self.engine.execution_options(isolation_level="REPEATABLE READ")
-        )
+        if address.get_backend_name() == "sqlite":
+            self.reader = _sqlite(address)
+            self.writer = self.reader.execution_options(writes=True)
+        else:
+            idle = f"idle_in_transaction_session_timeout = {round(1000 * idle_seconds)}"
+            self.reader = _postgresql(address, "REPEATABLE READ", "jit = off")
+            self.writer = _postgresql(address, "READ COMMITTED", idle)
+
+    def of(self, project: str) -> Self:
+        view = copy.copy(self)
+        view.project = project
+        return view
 
     @contextmanager
     def read(self) -> Iterator[Session]:
         """One consistent view of the database."""
-        with Session(self._reader) as session:
+        with Session(self.reader, info={"project": self.project}) as session:
             yield session
 
     @contextmanager
     def write(self) -> Iterator[Session]:
         """One transaction: all of it is committed, or none."""
-        with Session(self._writer, expire_on_commit=False) as session, session.begin():
+        session = Session(self.writer, expire_on_commit=False, info={"project": self.project})
+        with session, session.begin():
             yield session
 
-    def migrate(self) -> None:
-        """Create the tables, or bring them up to this release."""
-        from alembic import command  # Slow to import, and workers never need it.
-        from alembic.config import Config
-
-        config = Config()
-        folder = str(Path(__file__).with_name("migrations"))
-        config.set_main_option("script_location", folder.replace("%", "%%"))
-        with self._writer.begin() as connection:
-            config.attributes["connection"] = connection
-            command.upgrade(config, "head")
-
     def close(self) -> None:
-        self.engine.dispose()
+        self.reader.dispose()
+        self.writer.dispose()
 
 
-def _prepare_sqlite(connection: Any, _: object) -> None:
-    connection.isolation_level = None  # The driver's own BEGIN comes too late; see below.
-    for pragma in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
-        connection.execute(f"PRAGMA {pragma}")
+def project_of(session: Session) -> str:
+    project: str = session.info["project"]
+    return project
 
 
-def _begin_sqlite(connection: Connection) -> None:
-    # A transaction that reads and only then asks to write fails at once if another has written.
-    writes = connection.get_execution_options().get("writes")
-    connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
+def on_postgresql(session: Session) -> bool:
+    return session.get_bind().dialect.name == "postgresql"
+
+
+def take_turns(session: Session, name: str) -> None:
+    """Wait for other transactions that gave this name. On SQLite all writers take turns."""
+    if on_postgresql(session):
+        session.execute(text("SELECT pg_advisory_xact_lock(hashtext(:name))"), {"name": name})
+
+
+def is_outage(error: BaseException) -> bool:
+    """Whether the same work may succeed later."""
+    cut_off = isinstance(error, DBAPIError) and error.connection_invalidated
+    return cut_off or isinstance(error, OperationalError | TimeoutError)
+
+
+def _postgresql(address: URL, isolation: str, setting: str) -> Engine:
+    if address.drivername in ("postgres", "postgresql"):
+        address = address.set(drivername="postgresql+psycopg")
+    engine = create_engine(
+        address,
+        isolation_level=isolation,
+        pool_pre_ping=True,
+        pool_size=10,
+        max_overflow=0,
+        connect_args={k: v for k, v in _POSTGRESQL_TIMEOUTS.items() if k not in address.query},
+    )
+
+    @event.listens_for(engine, "connect")
+    def prepare(connection: Any, _: object) -> None:
+        connection.execute(f"SET {setting}")
+        connection.commit()
+
+    return engine
+
+
+def _sqlite(address: URL) -> Engine:
+    engine = create_engine(address, pool_size=10, max_overflow=40, connect_args={"timeout": 60})
+
+    @event.listens_for(engine, "connect")
+    def prepare(connection: Any, _: object) -> None:
+        connection.isolation_level = None  # The driver's own BEGIN comes too late; see below.
+        for pragma in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
+            connection.execute(f"PRAGMA {pragma}")
+
+    @event.listens_for(engine, "begin")
+    def begin(connection: Connection) -> None:
+        # A transaction that reads and only then asks to write fails at once if another has written.
+        writes = connection.get_execution_options().get("writes")
+        connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
+
+    return engine

@@ -6,29 +6,26 @@
 Functions that make jobs ready to run return `Ticket`s. Publish those after the commit.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
-from sqlalchemy import ColumnElement, and_, delete, select, update
+from sqlalchemy import ColumnElement, Row, and_, delete, select, update
 from sqlalchemy.orm import Session, aliased
 
-from storage import blobs, queries, records, work_in_progress
+from storage import counters, dispatch, queries, work_in_progress
 from storage.clock import Now
+from storage.dispatch import Ticket
 from storage.errors import ConflictError
-from storage.tables import JobRow, NeedRow
+from storage.tables import DEFAULT_PROJECT, JobRow, NeedRow
 
+UNFINISHED = ("waiting", "queued", "running")
 ENDED = ("succeeded", "failed", "cancelled")
 MOST_LOST_ATTEMPTS = 3
 
-_FIRST_REPUBLISH_SECONDS = 5.0
-_LAST_REPUBLISH_SECONDS = 300.0
-_REPUBLISHED_A_SWEEP = 100
-
-
-class Ticket(NamedTuple):
-    job_id: str
-    queue: str
+_CHANGED = (
+    JobRow.id, JobRow.kind, JobRow.queue, JobRow.batch_id, JobRow.started_at, JobRow.finished_at,
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -37,6 +34,7 @@ class Claim:
 
     job_id: str
     attempt: int
+    project: str = DEFAULT_PROJECT
 
     @property
     def holds(self) -> ColumnElement[bool]:
@@ -44,36 +42,43 @@ class Claim:
         return this_attempt & (JobRow.state == "running")
 
 
-def add(session: Session, job: JobRow, needs: Sequence[NeedRow]) -> list[Ticket]:
-    has_parents = any(need.parent_id for need in needs)
-    job.state = "waiting" if has_parents else "queued"
-    job.due_at = None if has_parents else Now() + _FIRST_REPUBLISH_SECONDS
-    session.add(job)
+def add(session: Session, jobs: Sequence[JobRow], needs: Sequence[NeedRow]) -> list[Ticket]:
+    """One job, or all those of a batch."""
+    children = {need.job_id for need in needs if need.parent_id}
+    for job in jobs:
+        job.state = "waiting" if job.id in children else "queued"
+        job.held = job.state == "queued" and job.batch_id is not None
+        if job.state == "queued" and not job.held:
+            job.due_at = dispatch.first_due()
+        queries.add(session, job, job.request)
     session.flush()
-    for need in needs:
-        need.job_id = job.id
     session.add_all(needs)
     session.flush()
-    return (
-        settle_waiting(session, JobRow.id == job.id) if has_parents else [Ticket(job.id, job.queue)]
-    )
+    tickets = dispatch.tickets(session, [job for job in jobs if job.state == "queued"])
+    if children:
+        # A parent that is ending just now either sees these needs, or is seen to have ended.
+        parents = JobRow.id.in_({need.parent_id for need in needs if need.parent_id})
+        session.execute(select(JobRow.id).where(parents).with_for_update(read=True))
+        tickets += settle_waiting(session, JobRow.id.in_(children))
+    return tickets
 
 
 def claim(session: Session, job_id: str, worker: str, lease: float) -> Claim | None:
     """None unless the job is queued, so a duplicate message claims nothing."""
-    attempt = session.connection().scalar(
+    claimed = session.connection().execute(
         update(JobRow)
         .where(JobRow.id == job_id, JobRow.state == "queued")
         .values(
             state="running",
+            held=False,
             attempt=JobRow.attempt + 1,
             worker=worker,
             started_at=Now(),
             due_at=Now() + lease,
         )
-        .returning(JobRow.attempt)
+        .returning(JobRow.attempt, JobRow.project)
     )
-    return None if attempt is None else Claim(job_id, attempt)
+    return next((Claim(job_id, *row) for row in claimed.all()), None)
 
 
 def renew(
@@ -94,136 +99,133 @@ def hold(session: Session, claim: Claim) -> bool:
 
 def succeed(session: Session, claim: Claim, result: dict[str, Any]) -> list[Ticket] | None:
     """None if the claim has lapsed. Otherwise store the outputs in this same transaction."""
-    return _end(session, claim.holds, state="succeeded", progress=1.0, result=result)
+    warnings = len(result.get("warnings", ()))
+    return _end(
+        session, claim.holds, state="succeeded", progress=1.0, result=result, warning_count=warnings
+    )
 
 
-def fail(session: Session, claim: Claim, code: str, message: str) -> None:
-    _end(session, claim.holds, state="failed", error={"code": code, "message": message})
+def fail(session: Session, claim: Claim, code: str, message: str) -> list[Ticket]:
+    error = {"code": code, "message": message}
+    return _end(session, claim.holds, state="failed", error=error) or []
 
 
-def cancel(session: Session, job_id: str) -> None:
-    _end(session, (JobRow.id == job_id) & JobRow.state.not_in(ENDED), state="cancelled")
-    state = queries.find(session, JobRow, job_id).state
+def cancel(session: Session, job_id: str) -> list[Ticket]:
+    queries.find(session, JobRow, job_id)
+    tickets = cancel_all(session, JobRow.id == job_id)
+    state = session.scalar(select(JobRow.state).where(JobRow.id == job_id))
     if state != "cancelled":
         raise ConflictError(f"Job {job_id} has already {state}, so it cannot be cancelled.")
+    return tickets
 
 
-def remove(session: Session, job: JobRow) -> None:
-    """The job with everything it made, output records included."""
-    if job.state not in ENDED:
-        raise ConflictError(f"Job {job.id} is still {job.state}. Cancel it first.")
-    queries.require_unneeded(session, f"job {job.id}", NeedRow.parent_id == job.id)
-    for record in records.made_by(session, job.id):
-        records.remove(session, record)
-    blobs.remove(session, job)
-    session.delete(job)
+def cancel_all(session: Session, which: ColumnElement[bool]) -> list[Ticket]:
+    return _end(session, which & JobRow.state.in_(UNFINISHED), state="cancelled") or []
 
 
 def hand_back(session: Session, worker_prefix: str) -> list[Ticket]:
-    """Queue again what stopped workers were running. It does not count against the job."""
+    """Queue again what stopping workers were running. It does not count against the job."""
     theirs = JobRow.worker.startswith(worker_prefix, autoescape=True)
-    return _queue(session, (JobRow.state == "running") & theirs)
+    return dispatch.tickets(session, _queue(session, (JobRow.state == "running") & theirs))
 
 
-def sweep(session: Session) -> list[Ticket]:
-    """Mend whatever a crash or a lost message left behind. Safe to run anywhere, at any time."""
-    expired = (JobRow.state == "running") & (JobRow.due_at < Now())
+def sweep(session: Session, drained_queues: Collection[str] = ()) -> list[Ticket]:
+    """Mend whatever a crash or a lost message left behind. Safe to run anywhere, at any time.
+
+    `drained_queues` are those for which the broker holds no message.
+    """
+    expired = dispatch.unlocked((JobRow.state == "running") & (JobRow.due_at < Now()))
     lost = JobRow.lost_attempts + 1
     error = {
         "code": "worker-lost",
         "message": f"The worker died or froze in each of {MOST_LOST_ATTEMPTS} attempts. "
         "The job may need more memory than the worker has.",
     }
-    _end(session, expired & (lost >= MOST_LOST_ATTEMPTS), state="failed", error=error)
+    tickets = dispatch.overdue(session, drained_queues)
+    failed = _close(session, expired & (lost >= MOST_LOST_ATTEMPTS), state="failed", error=error)
+    retried = _queue(session, expired & (lost < MOST_LOST_ATTEMPTS), lost_attempts=lost)
+    for job in (*failed, *retried):
+        counters.add(session, counters.LOST_ATTEMPTS, job.kind)
     return [
-        *_queue(session, expired & (lost < MOST_LOST_ATTEMPTS), lost_attempts=lost),
+        *tickets,
+        *dispatch.tickets(session, retried),
         *settle_waiting(session),
-        *_overdue(session),
+        *dispatch.all_turns(session),
     ]
 
 
 def settle_waiting(session: Session, *which: ColumnElement[bool]) -> list[Ticket]:
     """Queue waiting jobs whose parents have all succeeded; fail those with one that never will."""
     parent, waiting = aliased(JobRow), JobRow.state == "waiting"
-    with_parent = select(NeedRow.job_id).join(parent, parent.id == NeedRow.parent_id)
-    doomed = (
-        with_parent.join(JobRow, JobRow.id == NeedRow.job_id)
-        .add_columns(parent.id, parent.error)
-        .where(waiting, parent.state.in_(["failed", "cancelled"]))
+    needed = select(NeedRow.job_id).join(parent, parent.id == NeedRow.parent_id)
+    doomed = select(parent.id, parent.error).where(
+        parent.id.in_(select(NeedRow.parent_id)), parent.state.in_(["failed", "cancelled"])
     )
     # Each round fails one more link of a chain.
-    while orphans := session.execute(doomed).all():
-        for job_id, parent_id, cause in orphans:
+    while True:
+        orphans = []
+        for parent_id, cause in session.execute(doomed).all():
             fate = f"failed: {cause['message'][-1000:]}" if cause else "was cancelled."
             error = {"code": "input-job-failed", "message": f"Its input, job {parent_id}, {fate}"}
-            _close(session, waiting & (JobRow.id == job_id), state="failed", error=error)
-    blocked = with_parent.where(NeedRow.job_id == JobRow.id, parent.state != "succeeded").exists()
-    return _queue(session, and_(waiting, ~blocked, *which))
+            children = JobRow.id.in_(_children([parent_id]))
+            orphans += _close(session, waiting & children, state="failed", error=error)
+        if not orphans:
+            break
+    blocked = needed.where(NeedRow.job_id == JobRow.id, parent.state != "succeeded").exists()
+    return dispatch.tickets(session, _queue(session, and_(waiting, ~blocked, *which)))
 
 
 def statuses(session: Session, ids: Iterable[str]) -> Sequence[JobRow]:
-    """Without request or result."""
+    """Of any project, without request or result."""
     return session.scalars(select(JobRow).where(JobRow.id.in_(ids))).all()
 
 
-def _change(session: Session, which: ColumnElement[bool], **values: Any) -> list[Ticket]:
-    changed = update(JobRow).where(which).values(values).returning(JobRow.id, JobRow.queue)
-    return [Ticket(*row) for row in session.connection().execute(changed)]
+def _children(parent_ids: Sequence[str]) -> Any:
+    return select(NeedRow.job_id).where(NeedRow.parent_id.in_(parent_ids))
 
 
-def _queue(session: Session, which: ColumnElement[bool], **values: Any) -> list[Ticket]:
-    due = Now() + _FIRST_REPUBLISH_SECONDS
+def _change(session: Session, which: ColumnElement[bool], **values: Any) -> list[Row[Any]]:
+    changed = update(JobRow).where(which).values(values).returning(*_CHANGED)
+    return list(session.connection().execute(changed))
+
+
+def _queue(session: Session, which: ColumnElement[bool], **values: Any) -> list[Row[Any]]:
     return _change(
         session,
         which,
         state="queued",
+        held=JobRow.batch_id.is_not(None),
         progress=0.0,
         seconds_left=None,
         worker=None,
-        due_at=due,
+        due_at=dispatch.first_due(),
         publications=0,
         **values,
     )
 
 
-def _close(session: Session, which: ColumnElement[bool], **values: Any) -> list[str]:
-    """End the jobs and free what they needed."""
-    ended = [
-        job.job_id
-        for job in _change(
-            session, which, finished_at=Now(), due_at=None, seconds_left=None, **values
-        )
-    ]
-    if ended:
-        session.connection().execute(delete(NeedRow).where(NeedRow.job_id.in_(ended)))
-        work_in_progress.discard(session, ended, keep_arrays=values["state"] == "succeeded")
+def _close(session: Session, which: ColumnElement[bool], **values: Any) -> list[Row[Any]]:
+    """End the jobs, count them, and free what they needed."""
+    blanks = {"due_at": None, "seconds_left": None, "held": False}
+    ended = _change(session, which, finished_at=Now(), **blanks, **values)
+    state, code = values["state"], values.get("error", {}).get("code", "")
+    for job in ended:
+        counters.add(session, counters.ENDED_JOBS, job.kind, state, code)
+        if state == "succeeded":
+            counters.add_duration(session, job.kind, job.finished_at - job.started_at)
+    if ids := [job.id for job in ended]:
+        session.connection().execute(delete(NeedRow).where(NeedRow.job_id.in_(ids)))
+        work_in_progress.discard(session, ids, keep_arrays=state == "succeeded")
     return ended
 
 
 def _end(session: Session, which: ColumnElement[bool], **values: Any) -> list[Ticket] | None:
-    """Close the jobs, and settle those that waited for them. None if there were no such jobs."""
+    """Close the jobs, and move on those that waited for them. None if there were no such jobs."""
     ended = _close(session, which, **values)
     if not ended:
         return None
-    children = select(NeedRow.job_id).where(NeedRow.parent_id.in_(ended))
-    if session.scalar(children.limit(1)) is None:
-        return []
-    return settle_waiting(session, JobRow.id.in_(children))
-
-
-def _overdue(session: Session) -> list[Ticket]:
-    """Queued jobs whose message may be lost. Each waits twice as long every time."""
-    overdue = (JobRow.state == "queued") & (JobRow.due_at < Now())
-    oldest = select(JobRow.id, JobRow.publications).where(overdue).order_by(JobRow.serial)
-    tickets = []
-    for job_id, publications in session.execute(oldest.limit(_REPUBLISHED_A_SWEEP)).all():
-        delay = min(
-            _FIRST_REPUBLISH_SECONDS * 2 ** min(publications + 1, 20), _LAST_REPUBLISH_SECONDS
-        )
-        tickets += _change(
-            session,
-            overdue & (JobRow.id == job_id),
-            due_at=Now() + delay,
-            publications=publications + 1,
-        )
+    tickets = dispatch.turns(session, ended)
+    children = _children([job.id for job in ended])
+    if session.scalar(children.limit(1)) is not None:
+        tickets += settle_waiting(session, JobRow.id.in_(children))
     return tickets

@@ -9,7 +9,7 @@ from storage.tables import NeedRow, ProfileRow, new_id
 
 def add(session: Session, profile: InlineProfile, id: str | None = None) -> ProfileRow:
     row = ProfileRow(id=id or new_id(), content=profile.model_dump(mode="json"))
-    session.add(row)
+    queries.add(session, row, row.content)
     session.flush()
     return row
 
@@ -20,4 +20,4 @@ def load(row: ProfileRow) -> InlineProfile:
 
 def remove(session: Session, row: ProfileRow) -> None:
     queries.require_unneeded(session, f"profile {row.id}", NeedRow.profile_id == row.id)
-    session.delete(row)
+    queries.remove(session, ProfileRow, ProfileRow.id == row.id)

@@ -1,27 +1,60 @@
-"""Finding, paging and guarding: the same for records, profiles and jobs."""
+"""Adding, finding, paging and removing: the same for records, profiles, jobs and batches.
+
+Rows that users name are reached only through here, so a project sees only its own.
+"""
 
 from collections.abc import Sequence
-from typing import TypeVar
+from functools import cache, partial
+from typing import Any, Protocol, TypeVar, cast
 
-from sqlalchemy import ColumnElement, select
+from pydantic_core import to_json
+from sqlalchemy import ColumnElement, delete, select
 from sqlalchemy.orm import Session, undefer_group
 
+from storage import counters
+from storage.database import project_of
 from storage.errors import ConflictError, NotFoundError
 from storage.tables import Listed, NeedRow
 
 RowT = TypeVar("RowT", bound=Listed)
 
+_BYTES_A_ROW = 1000
+
+
+class Find(Protocol):
+    def __call__(self, table: type[RowT], id: str) -> RowT: ...
+
+
+def noun(table: type[Listed]) -> str:
+    return table.__name__.removesuffix("Row").lower()
+
+
+def own(session: Session, table: type[Listed]) -> ColumnElement[bool]:
+    return table.project == project_of(session)
+
+
+def add(session: Session, row: Listed, content: Any = None) -> None:
+    """For the session's project. `content` is whatever in the row may be large."""
+    row.project, row.size = project_of(session), _BYTES_A_ROW + len(to_json(content))
+    counters.charge(session, row.size)
+    session.add(row)
+
 
 def find(session: Session, table: type[RowT], id: str) -> RowT:
     row = session.scalar(select(table).where(table.id == id).options(undefer_group("body")))
-    if row is None:
-        raise NotFoundError(f"There is no {table.__tablename__.removesuffix('s')} {id}.")
+    if row is None or row.project != project_of(session):
+        raise NotFoundError(f"There is no {noun(table)} {id}.")
     return row
 
 
+def finder(session: Session) -> Find:
+    """`find` that asks once for each row, however many requests name it."""
+    return cast(Find, cache(partial(find, session)))
+
+
 def exists(session: Session, table: type[Listed], id: str | None = None) -> bool:
-    """Whether the table has that row; with no id, whether it has any."""
-    which = [] if id is None else [table.id == id]
+    """Whether the project has that row; with no id, whether it has any."""
+    which = [own(session, table)] if id is None else [own(session, table), table.id == id]
     return session.scalar(select(table.serial).where(*which).limit(1)) is not None
 
 
@@ -33,11 +66,17 @@ def page(
     *filters: ColumnElement[bool],
 ) -> tuple[Sequence[RowT], str | None]:
     """The newest rows before `cursor`, and the cursor that leads on from them."""
-    query = select(table).where(*filters).order_by(table.serial.desc()).limit(limit + 1)
+    query = select(table).where(own(session, table), *filters)
     if cursor is not None:
         query = query.where(table.serial < int(cursor))
-    rows = session.scalars(query).all()
+    rows = session.scalars(query.order_by(table.serial.desc()).limit(limit + 1)).all()
     return rows[:limit], str(rows[limit - 1].serial) if len(rows) > limit else None
+
+
+def remove(session: Session, table: type[Listed], which: ColumnElement[bool]) -> None:
+    removed = delete(table).where(which).returning(table.project, table.size)
+    for project, size in session.connection().execute(removed):
+        counters.charge(session, -size, project)
 
 
 def require_unneeded(session: Session, what: str, need: ColumnElement[bool]) -> None:

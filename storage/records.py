@@ -51,7 +51,7 @@ def add(
         output=output,
         **{name: getattr(record, name) for name in _KEPT_AS_THEY_ARE},
     )
-    session.add(row)
+    queries.add(session, row)
     session.flush()
     blobs.put(session, row, {_SAMPLES: blobs.pack(record.values)})
     return row
@@ -85,7 +85,7 @@ def remove(session: Session, row: RecordRow) -> None:
         need |= (NeedRow.parent_id == row.job_id) & (NeedRow.output == row.output)
     queries.require_unneeded(session, f"record {row.id}", need)
     blobs.remove(session, row)
-    session.delete(row)
+    queries.remove(session, RecordRow, RecordRow.id == row.id)
     siblings = select(RecordRow.serial).where(RecordRow.original_id == row.original_id).limit(1)
     if row.original is not None and session.scalar(siblings) is None:
         blobs.remove(session, row.original)

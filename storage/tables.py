@@ -3,10 +3,13 @@
 import uuid
 from typing import Any, ClassVar
 
-from sqlalchemy import JSON, BigInteger, Double, ForeignKey, Index, Integer, MetaData, Text
+from sqlalchemy import JSON, BigInteger, Double, ForeignKey, Index, Integer, MetaData, Text, false
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
 
 from storage.clock import Now
+
+DEFAULT_PROJECT = "default"
+"""It owns what is stored while the service has no keys."""
 
 _Serial = BigInteger().with_variant(Integer(), "sqlite")
 
@@ -41,20 +44,42 @@ class Listed(Base):
 
     serial: Mapped[int] = mapped_column(_Serial, primary_key=True, sort_order=-1)
     id: Mapped[str] = mapped_column(unique=True, default=new_id, sort_order=-1)
+    project: Mapped[str] = mapped_column(server_default=DEFAULT_PROJECT, sort_order=-1)
     created_at: Mapped[float] = mapped_column(default=Now(), sort_order=-1)
+    size: Mapped[int] = mapped_column(BigInteger, server_default="0", sort_order=-1)
+    """The bytes that the row itself counts against its project's storage, chunks aside."""
+
+
+class BatchRow(Listed):
+    __tablename__ = "batches"
+    __table_args__ = (Index("ix_batches_project", "project", "serial"),)
+
+    kind: Mapped[str]
+    label: Mapped[str | None]
+    cancelled: Mapped[bool] = mapped_column(default=False)
+    sweep: Mapped[dict[str, Any]] = mapped_column(deferred=True, deferred_group="body")
+    """A short name for each value of each swept field. The jobs hold the values themselves."""
 
 
 class JobRow(Listed):
     __tablename__ = "jobs"
     __table_args__ = (
-        Index("ix_jobs_state", "state", "serial"),
-        Index("ix_jobs_kind", "kind", "serial"),
+        Index("ix_jobs_project", "project", "serial"),
+        Index("ix_jobs_state", "project", "state", "serial"),
+        Index("ix_jobs_kind", "project", "kind", "serial"),
+        Index("ix_jobs_batch", "batch_id", "serial"),
+        Index("ix_jobs_turn", "state", "held", "batch_id", "queue", "serial"),
+        Index("ix_jobs_finished_at", "finished_at"),
     )
 
     kind: Mapped[str]
     label: Mapped[str | None]
     state: Mapped[str]
     queue: Mapped[str]
+    batch_id: Mapped[str | None]
+    held: Mapped[bool] = mapped_column(server_default=false())
+    """Queued in a batch, with no message yet: it waits for its turn."""
+    warning_count: Mapped[int] = mapped_column(server_default="0")
     progress: Mapped[float] = mapped_column(default=0.0)
     seconds_left: Mapped[float | None]
     attempt: Mapped[int] = mapped_column(default=0)
@@ -88,6 +113,7 @@ class OriginalRow(Base):
 
 class RecordRow(Listed):
     __tablename__ = "records"
+    __table_args__ = (Index("ix_records_project", "project", "serial"),)
 
     name: Mapped[str]
     quantity: Mapped[str]
@@ -112,6 +138,7 @@ class RecordRow(Listed):
 
 class ProfileRow(Listed):
     __tablename__ = "profiles"
+    __table_args__ = (Index("ix_profiles_project", "project", "serial"),)
 
     content: Mapped[dict[str, Any]]
 
@@ -141,6 +168,7 @@ class ChunkRow(Base):
     name: Mapped[str] = mapped_column(primary_key=True)
     position: Mapped[int] = mapped_column(primary_key=True, autoincrement=False)
     content: Mapped[bytes]
+    project: Mapped[str] = mapped_column(server_default=DEFAULT_PROJECT)
 
 
 class AnswerRow(Base):
@@ -149,6 +177,7 @@ class AnswerRow(Base):
     __tablename__ = "answers"
 
     key: Mapped[str] = mapped_column(primary_key=True)
+    """The project, a slash, and the key as it was sent."""
     fingerprint: Mapped[str]
     body: Mapped[dict[str, Any]]
     created_at: Mapped[float] = mapped_column(default=Now(), index=True)
@@ -160,3 +189,27 @@ class WorkerRow(Base):
     name: Mapped[str] = mapped_column(primary_key=True)
     queue: Mapped[str] = mapped_column(primary_key=True)
     alive_until: Mapped[float]
+
+
+class KeyRow(Base):
+    """An access key. The key itself is never stored."""
+
+    __tablename__ = "keys"
+
+    id: Mapped[str] = mapped_column(primary_key=True)
+    sha256: Mapped[str] = mapped_column(unique=True)
+    project: Mapped[str]
+    name: Mapped[str]
+    read_only: Mapped[bool]
+    created_at: Mapped[float] = mapped_column(default=Now())
+    revoked_at: Mapped[float | None]
+
+
+class CounterRow(Base):
+    """A running total that would be slow to add up, or that outlives the rows it counted."""
+
+    __tablename__ = "counters"
+
+    name: Mapped[str] = mapped_column(primary_key=True)
+    labels: Mapped[str] = mapped_column(primary_key=True)
+    value: Mapped[float]

@@ -11,9 +11,10 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from sqlalchemy import delete, insert, select
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from storage import blobs
 from storage.blobs import CHUNK, owner_key
 from storage.tables import ChunkRow, JobRow
 
@@ -63,9 +64,7 @@ def stale(session: Session, job_id: str, checkpoint: str) -> Sequence[tuple[str,
 
 
 def drop(session: Session, job_id: str, name: str, position: int) -> None:
-    session.connection().execute(
-        delete(ChunkRow).where(*_named(job_id, name), ChunkRow.position == position)
-    )
+    blobs.remove_chunks(session, *_named(job_id, name), ChunkRow.position == position)
 
 
 def put_frame(
@@ -85,7 +84,7 @@ def discard(session: Session, job_ids: Sequence[str], keep_arrays: bool) -> None
     if not keep_arrays:
         unwanted |= ChunkRow.name.startswith("arrays/")
     owners = [owner_key(JobRow, id) for id in job_ids]
-    session.connection().execute(delete(ChunkRow).where(ChunkRow.owner.in_(owners), unwanted))
+    blobs.remove_chunks(session, ChunkRow.owner.in_(owners), unwanted)
 
 
 def chunk_count(values: NDArray[Any]) -> int:
@@ -103,11 +102,6 @@ def _named(job_id: str, name: str) -> Iterator[Any]:
 def _replace(
     session: Session, job_id: str, name: str, first: int, content: NDArray[np.uint8]
 ) -> None:
-    for position, start in enumerate(range(0, content.size, CHUNK), first):
-        drop(session, job_id, name, position)
-        row = {
-            "name": name,
-            "position": position,
-            "content": content[start : start + CHUNK].tobytes(),
-        }
-        session.connection().execute(insert(ChunkRow), row | {"owner": owner_key(JobRow, job_id)})
+    positions = ChunkRow.position.between(first, first + chunk_count(content) - 1)
+    blobs.remove_chunks(session, *_named(job_id, name), positions)
+    blobs.put_chunks(session, blobs.cut(owner_key(JobRow, job_id), name, content.data, first))

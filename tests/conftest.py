@@ -8,7 +8,9 @@ from hypothesis import settings
 
 pytest.register_assert_rewrite("tests.support")
 
-from tests.support.server import Server  # noqa: E402
+from tests.support.backends import PostgreSQL  # noqa: E402
+from tests.support.compose import Compose  # noqa: E402
+from tests.support.server import Server, yure  # noqa: E402
 
 settings.register_profile("yure", max_examples=40, deadline=None, derandomize=True, database=None)
 settings.load_profile("yure")
@@ -43,11 +45,32 @@ def reference(shared):
 
 
 @pytest.fixture(scope="session")
-def server(tmp_path_factory):
-    with Server(tmp_path_factory.mktemp("server")) as running:
+def embedded(tmp_path_factory):
+    """`yure serve`, on SQLite and without keys."""
+    with Server(tmp_path_factory.mktemp("embedded")) as running:
         yield running
 
 
 @pytest.fixture(scope="session")
+def scaled(tmp_path_factory):
+    """docker-compose.yml's services, on PostgreSQL and Redis and with a key."""
+    with Compose(folder := tmp_path_factory.mktemp("scaled")) as running:
+        yure("migrate", "--example", folder=folder, **running.environment())
+        running.client.get("/v1/batches/example", headers={"Prefer": "wait=90"})
+        yield running
+
+
+@pytest.fixture(scope="module", params=["embedded", "scaled"])
+def server(request):
+    return request.getfixturevalue(request.param)
+
+
+@pytest.fixture(scope="module")
 def api(server):
     return server.client
+
+
+@pytest.fixture(scope="session")
+def postgresql():
+    with PostgreSQL() as running:
+        yield running

@@ -1,14 +1,19 @@
 """Celery's configuration, and publishing. The database is the truth; a message is only a hint."""
 
 import logging
-from collections.abc import Iterable
+import threading
+from collections.abc import Iterable, Sequence
+from queue import SimpleQueue
+from typing import Any, get_args
 
 from celery import Celery
 
-from storage.jobs import Ticket
+from api_schemas.jobs import Queue
+from storage.dispatch import Ticket
 from workers.settings import Settings
 
 TASK = "yure.run_job"
+QUEUES: Sequence[Queue] = get_args(Queue)
 
 _log = logging.getLogger(__name__)
 
@@ -24,8 +29,11 @@ def celery_app(settings: Settings) -> Celery:
         task_publish_retry=False,
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
+        # A job outlives the broker's connection: its lease says whether it may go on.
+        worker_cancel_long_running_tasks_on_connection_loss=False,
         worker_prefetch_multiplier=1,
         worker_pool_start_method="spawn",
+        worker_redirect_stdouts=False,
         # A new process compiles the kernels before it reports for work.
         worker_proc_alive_timeout=600,
     )
@@ -38,12 +46,16 @@ def celery_app(settings: Settings) -> Celery:
             worker_enable_remote_control=False,
         )
     else:
-        # With the default time-outs, a frozen Redis holds a request for most of a minute.
-        # Remote control stays on: without it a worker whose ack failed never consumes again.
+        # With the default time-outs, a frozen Redis holds its caller for most of a minute.
         app.conf.update(
             broker_url=url,
+            broker_transport="workers.redis_broker:Transport" if url.startswith("redis") else None,
             broker_connection_timeout=1,
-            broker_transport_options={"socket_timeout": 1, "socket_connect_timeout": 1},
+            broker_transport_options={
+                "socket_timeout": 1,
+                "socket_connect_timeout": 1,
+                "visibility_timeout": settings.visibility_seconds,
+            },
         )
     return app
 
@@ -57,3 +69,36 @@ def publish(app: Celery, tickets: Iterable[Ticket]) -> None:
                 app.send_task(TASK, [ticket.job_id], queue=ticket.queue, producer=producer)
     except Exception as error:
         _log.warning("Publishing failed, and is left to the sweeper: %s", error)
+
+
+def backlog(app: Celery) -> dict[Queue, int] | None:
+    """How many messages wait in each queue. None if the broker does not answer."""
+    try:
+        with app.connection_for_write() as connection:
+            channel: Any = connection.ensure_connection(max_retries=0).default_channel
+            return {
+                queue: channel.queue_declare(queue, durable=True, auto_delete=False).message_count
+                for queue in QUEUES
+            }
+    except Exception as error:
+        _log.warning("The broker does not answer: %s", error)
+        return None
+
+
+class Courier:
+    """Publishes from a thread of its own, so that no request ever waits for the broker."""
+
+    def __init__(self, app: Celery) -> None:
+        self._app = app
+        self._tickets: SimpleQueue[Ticket] = SimpleQueue()
+        threading.Thread(target=self._deliver, name="courier", daemon=True).start()
+
+    def send(self, tickets: Iterable[Ticket]) -> None:
+        for ticket in tickets:
+            self._tickets.put(ticket)
+
+    def _deliver(self) -> None:
+        while True:
+            tickets = [self._tickets.get()]
+            tickets += [self._tickets.get() for _ in range(self._tickets.qsize())]
+            publish(self._app, tickets)

@@ -1,16 +1,22 @@
 """Run one job: claim it, compute it, store the outcome."""
 
-import logging
+import time
+from collections.abc import Callable
+from typing import TypeVar
 
-from sqlalchemy.exc import OperationalError
+from sqlalchemy.exc import SQLAlchemyError
+from sqlalchemy.orm import Session
 
 from storage import job_contents, jobs, queries
-from storage.jobs import Claim, Ticket
+from storage.database import is_outage
+from storage.dispatch import Ticket
+from storage.jobs import Claim
 from storage.tables import JobRow
+from workers import logs
 from workers.broker import publish
 from workers.inputs import StoredInputs
 from workers.kinds import KINDS
-from workers.lease import ClaimLapsedError, Lease
+from workers.lease import ClaimLapsedError, Lease, WorkerStoppingError
 from workers.results import PackedResult
 from workers.runtime import Runtime
 from workers.submission import plan_within_limits
@@ -18,49 +24,76 @@ from workers.workspace import StoredWorkspace
 from yure.diagnostics import InputError
 from yure.progress import Progress
 
-_log = logging.getLogger(__name__)
+T = TypeVar("T")
+
+_OUTAGE_SECONDS = 300
+"""How long a finished computation waits for the database to come back."""
 
 
 def execute(runtime: Runtime, job_id: str, worker: str) -> None:
-    database, lease_seconds = runtime.database, runtime.settings.lease_seconds
-    with database.write() as session:
-        claim = jobs.claim(session, job_id, worker, lease_seconds)
+    lease_seconds = runtime.settings.lease_seconds
+    claim = _write(runtime, lambda session: jobs.claim(session, job_id, worker, lease_seconds))
     if claim is None:
         return
+    runtime, began = runtime.within(claim.project), time.monotonic()
+    log = logs.about(job_id, claim.attempt)
+    log.info("started.", extra={"project": claim.project, "worker": worker})
+    tickets: list[Ticket] = []
     try:
-        with Lease(database, claim, lease_seconds) as lease:
-            tickets = _run(runtime, claim, lease.report)
+        with Lease(runtime, claim) as lease:
+            result = _compute(runtime, claim, lease.report)
+            stored = _write(runtime, lambda session: result.store(session, claim))
+        if stored is None:
+            raise ClaimLapsedError
+        tickets = stored
+        log.info("succeeded.", extra={"seconds": round(time.monotonic() - began, 3)})
     except ClaimLapsedError:
-        _log.info("Job %s was cancelled or taken over.", job_id)
-    except OperationalError:
-        _log.exception("Job %s lost the database. It runs again when its lease ends.", job_id)
+        log.info("was cancelled, stopped or taken over.")
+    except WorkerStoppingError:
+        tickets = _write(runtime, lambda session: jobs.hand_back(session, worker))
+        log.info("was handed back.")
     except Exception as error:
+        if is_outage(error):
+            log.warning("lost the database, and runs again when its lease ends: %s", error)
+            return
         # The same input would fail the same way, so there is no retry.
-        with database.write() as session:
-            jobs.fail(session, claim, *_reason(error, job_id))
-    else:
-        publish(runtime.broker, tickets)
+        code, message = _reason(error)
+        trace = None if isinstance(error, InputError) else error
+        (log.error if trace else log.info)("failed.", exc_info=trace, extra={"code": code})
+        tickets = _write(runtime, lambda session: jobs.fail(session, claim, code, message))
+    publish(runtime.broker, tickets)
 
 
-def _run(runtime: Runtime, claim: Claim, progress: Progress) -> list[Ticket]:
+def _compute(runtime: Runtime, claim: Claim, progress: Progress) -> PackedResult:
     with runtime.database.read() as session:
         job = queries.find(session, JobRow, claim.job_id)
         kind = KINDS[job.kind]
         request = kind.request.model_validate(job_contents.request(session, job))
-        inputs = StoredInputs(session, request)
+        inputs = StoredInputs(queries.finder(session), request)
         # Inputs from other jobs were only foreseen at submission; now they are known.
         plan_within_limits(kind, request, inputs, runtime.settings)
         inputs.load(session)
     inputs.workspace = StoredWorkspace(runtime.database, claim, runtime.settings)
-    result = PackedResult.of(kind.run(request, inputs, progress), inputs.sha256(kind.name))
-    with runtime.database.write() as session:
-        return result.store(session, claim)
+    outcome = kind.run(request, inputs, progress)
+    return PackedResult.of(outcome, job, inputs.sha256(kind.name))
 
 
-def _reason(error: Exception, job_id: str) -> tuple[str, str]:
+def _write(runtime: Runtime, work: Callable[[Session], T]) -> T:
+    """One transaction, tried again while the database is away."""
+    deadline = time.monotonic() + _OUTAGE_SECONDS
+    while True:
+        try:
+            with runtime.database.write() as session:
+                return work(session)
+        except SQLAlchemyError as error:
+            if not is_outage(error) or time.monotonic() > deadline:
+                raise
+            time.sleep(0.5)
+
+
+def _reason(error: Exception) -> tuple[str, str]:
     if isinstance(error, InputError):
         return "invalid-input", f"{error.field}: {error}" if error.field else str(error)
-    _log.error("Job %s failed.", job_id, exc_info=error)
     if isinstance(error, MemoryError):
         return "out-of-memory", "The worker ran out of memory. Ask for less in one job."
     if isinstance(error, FloatingPointError):

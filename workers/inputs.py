@@ -12,9 +12,10 @@ from sqlalchemy.orm import Session
 from api_schemas.jobs import JobRequest
 from api_schemas.motions import AnyMotion, InlineMotion, JobOutput, StoredMotion
 from api_schemas.profiles import AnyProfile, InlineProfile, StoredProfile
-from storage import profiles, queries, records
+from storage import profiles, records
 from storage.errors import NotFoundError
-from storage.tables import JobRow, NeedRow, ProfileRow, RecordRow
+from storage.queries import Find
+from storage.tables import JobRow, ProfileRow, RecordRow
 from workers.kinds.ground import as_profile
 from workers.kinds.kind import Workspace
 from yure.diagnostics import InputError
@@ -28,8 +29,9 @@ class StoredInputs:
     workspace: Workspace
     """Set by the worker that runs the job."""
 
-    def __init__(self, session: Session, request: JobRequest) -> None:
-        self.needs: list[NeedRow] = []
+    def __init__(self, find: Find, request: JobRequest) -> None:
+        self.needs: list[dict[str, str | None]] = []
+        """The columns of a `NeedRow` for each stored thing that it names."""
         self._request = request
         # Each is keyed by the identity of the part of the request that names the input.
         self._shapes: dict[int, Shape] = {}
@@ -39,9 +41,9 @@ class StoredInputs:
         for field, part in _references(request):
             with _blaming(field):
                 if isinstance(part, AnyMotion):
-                    self._find_motion(session, part)
+                    self._find_motion(find, part)
                 else:
-                    self._find_profile(session, part)
+                    self._find_profile(find, part)
 
     def load(self, session: Session) -> None:
         for field, motion in _references(self._request):
@@ -67,7 +69,7 @@ class StoredInputs:
         canonical = {**self._canonical(self._request), "label": None, "kind": kind}
         return hashlib.sha256(json.dumps(canonical, sort_keys=True).encode()).hexdigest()
 
-    def _find_motion(self, session: Session, motion: AnyMotion) -> None:
+    def _find_motion(self, find: Find, motion: AnyMotion) -> None:
         source: Record | RecordRow | None = None
         match motion:
             case InlineMotion():
@@ -75,20 +77,20 @@ class StoredInputs:
                 _scaled(source, motion)
                 shape = source.shape
             case StoredMotion():
-                source = queries.find(session, RecordRow, motion.record_id)
-                self.needs.append(NeedRow(record_id=source.id))
+                source = find(RecordRow, motion.record_id)
+                self.needs.append({"record_id": source.id})
                 shape = _shape_of(source)
             case JobOutput():
-                source, shape = _job_output(session, motion)
-                self.needs.append(NeedRow(parent_id=motion.job_id, output=motion.output))
+                source, shape = _job_output(find, motion)
+                self.needs.append({"parent_id": motion.job_id, "output": motion.output})
         if source is not None and motion.scale_to_peak and source.peak == 0:
             raise InputError("A record of zeros cannot be scaled to a peak.")
         self._sources[id(motion)], self._shapes[id(motion)] = source, shape
 
-    def _find_profile(self, session: Session, profile: AnyProfile) -> None:
+    def _find_profile(self, find: Find, profile: AnyProfile) -> None:
         if isinstance(profile, StoredProfile):
-            row = queries.find(session, ProfileRow, profile.profile_id)
-            self.needs.append(NeedRow(profile_id=row.id))
+            row = find(ProfileRow, profile.profile_id)
+            self.needs.append({"profile_id": row.id})
             self._profiles[id(profile)] = profiles.load(row)
         else:
             self._profiles[id(profile)] = profile
@@ -123,8 +125,8 @@ def _blaming(field: str) -> Iterator[None]:
         raise InputError(str(error), field) from None
 
 
-def _job_output(session: Session, motion: JobOutput) -> tuple[RecordRow | None, Shape]:
-    job = queries.find(session, JobRow, motion.job_id)
+def _job_output(find: Find, motion: JobOutput) -> tuple[RecordRow | None, Shape]:
+    job = find(JobRow, motion.job_id)
     if job.state in ("failed", "cancelled"):
         reason = f": {job.error['message']}" if job.error else "."
         raise InputError(f"Job {job.id} is {job.state}, so it has no outputs{reason}")
@@ -134,9 +136,11 @@ def _job_output(session: Session, motion: JobOutput) -> tuple[RecordRow | None, 
         raise InputError(f"Job {job.id} has no output {motion.output!r}. Its outputs: {names}.")
     if job.result is None:
         return None, Shape(**outputs[motion.output])
-    if not queries.exists(session, RecordRow, outputs[motion.output]):
-        raise InputError(f"The output {motion.output!r} of job {job.id} has been deleted.")
-    row = queries.find(session, RecordRow, outputs[motion.output])
+    try:
+        row = find(RecordRow, outputs[motion.output])
+    except NotFoundError:
+        gone = f"The output {motion.output!r} of job {job.id} has been deleted."
+        raise InputError(gone) from None
     return row, _shape_of(row)
 
 

@@ -5,37 +5,80 @@ environment that `workers.launch` prepares.
 """
 
 import os
+import signal
 import threading
+import warnings
+from contextlib import suppress
+from typing import Any
 
-from celery.signals import worker_process_init
+import psutil
+from celery import signals
+from celery.exceptions import CPendingDeprecationWarning
+from sqlalchemy.exc import SQLAlchemyError
 
-from workers.broker import TASK
+from storage import jobs, roster
+from workers import lease, logs
+from workers.broker import TASK, publish
 from workers.launch import NAME_VARIABLE, QUEUES_VARIABLE
 from workers.runtime import Runtime
 from workers.settings import Settings
-from workers.sweeper import sweep_for_ever
+from workers.sweeper import sweep_until_stopped
+
+# By default it is ignored, so it cannot harm a pool process that is still starting.
+_STOP = signal.SIGURG
 
 _runtime = Runtime.of(Settings())
 app = _runtime.broker
+logs.configure(_runtime.settings.log_format)
+warnings.filterwarnings("ignore", category=CPendingDeprecationWarning)
+
+
+def _family() -> str:
+    return f"{os.environ[NAME_VARIABLE]}/"
 
 
 def _name() -> str:
-    return f"{os.environ[NAME_VARIABLE]}/{os.getpid()}"
+    return f"{_family()}{os.getpid()}/"
 
 
 @app.task(name=TASK)
 def run_job(job_id: str) -> None:
     from workers.execution import execute
 
-    execute(_runtime, job_id, _name())
+    if not lease.told_to_stop():
+        execute(_runtime, job_id, _name())
 
 
-@worker_process_init.connect
+@signals.setup_logging.connect
+def _keep_our_logging(**_: object) -> None:
+    """Celery sets up its own unless this signal has a receiver."""
+
+
+@signals.worker_process_init.connect
 def _report_for_work(**_: object) -> None:
+    signal.signal(_STOP, lambda *_: lease.tell_to_stop())
     # Imported here so that Celery's main process, which computes nothing, stays light.
     import workers.execution  # noqa: F401
     from yure.compiled.kernel import compile_all
 
     compile_all()
     arguments = (_runtime, _name(), os.environ[QUEUES_VARIABLE].split(","))
-    threading.Thread(target=sweep_for_ever, args=arguments, name="sweeper", daemon=True).start()
+    threading.Thread(target=sweep_until_stopped, args=arguments, daemon=True).start()
+
+
+@signals.worker_shutting_down.connect
+def _stop_the_pool(**_: Any) -> None:
+    """Celery waits for running tasks, which could take hours."""
+    for process in psutil.Process().children():
+        with suppress(psutil.Error):
+            process.send_signal(_STOP)
+
+
+@signals.worker_shutdown.connect
+def _check_out(**_: object) -> None:
+    """Also hands back the job of a pool process that was stopped outright."""
+    with suppress(SQLAlchemyError):
+        with _runtime.database.write() as session:
+            roster.check_out(session, _family())
+            tickets = jobs.hand_back(session, _family())
+        publish(app, tickets)

@@ -10,8 +10,9 @@ from pydantic_core import to_json
 from sqlalchemy.orm import Session
 
 import yure
-from storage import blobs, jobs, queries, records
-from storage.jobs import Claim, Ticket
+from storage import blobs, jobs, records
+from storage.dispatch import Ticket
+from storage.jobs import Claim
 from storage.tables import JobRow, new_id
 from workers.kinds.kind import Array, Outcome, Table
 from yure.record import Record
@@ -21,12 +22,13 @@ from yure.record import Record
 class PackedResult:
     """Made before the transaction opens, so that the transaction is short."""
 
+    job: JobRow
     index: dict[str, Any]
     contents: dict[str, bytes]
     records: dict[str, Record]
 
     @staticmethod
-    def of(outcome: Outcome, input_sha256: str) -> "PackedResult":
+    def of(outcome: Outcome, job: JobRow, input_sha256: str) -> "PackedResult":
         contents = {f"tables/{name}": _pack(name, table) for name, table in outcome.tables.items()}
         for name, figure in outcome.figures.items():
             contents[f"plots/{name}"] = to_json(figure)
@@ -50,14 +52,13 @@ class PackedResult:
                 "libraries": _libraries(),
             },
         }
-        return PackedResult(index, contents, dict(outcome.records))
+        return PackedResult(job, index, contents, dict(outcome.records))
 
-    def store(self, session: Session, claim: Claim) -> list[Ticket]:
-        """Store nothing if the claim has lapsed."""
-        tickets = jobs.succeed(session, claim, self.index)
+    def store(self, session: Session, claim: Claim) -> list[Ticket] | None:
+        """None, and nothing stored, if the claim has lapsed."""
+        tickets, job = jobs.succeed(session, claim, self.index), self.job
         if tickets is None:
-            return []
-        job = queries.find(session, JobRow, claim.job_id)
+            return None
         blobs.put(session, job, self.contents)
         for output, record in self.records.items():
             named = replace(record, name=f"{job.label or record.name or job.kind}: {output}"[-200:])

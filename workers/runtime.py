@@ -1,6 +1,6 @@
 """What every process holds: the settings, the database and the broker."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from celery import Celery
 
@@ -18,4 +18,8 @@ class Runtime:
     @staticmethod
     def of(settings: Settings) -> "Runtime":
         """Nothing connects until it is used."""
-        return Runtime(settings, Database(settings.database()), celery_app(settings))
+        database = Database(settings.database(), idle_seconds=max(settings.lease_seconds, 10))
+        return Runtime(settings, database, celery_app(settings))
+
+    def within(self, project: str) -> "Runtime":
+        return replace(self, database=self.database.of(project))

@@ -1,14 +1,18 @@
 """Check a request, cost it, and store it as a job."""
 
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from sqlalchemy.orm import Session
 
 from api_schemas.base import Notice
 from api_schemas.jobs import Estimate, JobRequest
-from storage import blobs, job_contents, jobs
-from storage.jobs import Ticket
-from storage.tables import JobRow, new_id
+from storage import blobs, job_contents, jobs, queries, quotas
+from storage.database import project_of, take_turns
+from storage.dispatch import Ticket
+from storage.queries import Find
+from storage.tables import JobRow, NeedRow
 from workers.inputs import StoredInputs
 from workers.kinds.kind import Inputs, Kind, Plan
 from workers.settings import Settings
@@ -36,39 +40,53 @@ def plan_within_limits(
     return plan
 
 
-def estimate(
-    session: Session, kind: Kind[Any], request: JobRequest, settings: Settings
-) -> Estimate:
-    plan = plan_within_limits(kind, request, StoredInputs(session, request), settings)
-    return _estimate(plan, settings)
+@dataclass(frozen=True)
+class Draft:
+    """A job that has been checked and costed, and is not stored yet."""
+
+    columns: dict[str, Any]
+    needs: Sequence[dict[str, str | None]]
+    samples: dict[str, bytes]
+    estimate: Estimate
+
+
+def draft(find: Find, kind: Kind[Any], request: JobRequest, settings: Settings) -> Draft:
+    inputs = StoredInputs(find, request)
+    plan = plan_within_limits(kind, request, inputs, settings)
+    estimate = _estimate(plan, settings)
+    stored_request, samples = job_contents.detach_samples(request.model_dump(mode="json"))
+    columns = {
+        "kind": kind.name,
+        "label": request.label,
+        "queue": estimate.queue,
+        "estimate": estimate.model_dump(mode="json"),
+        "request": stored_request,
+        "planned_records": {
+            name: vars(shape) | {"start_time": None} for name, shape in plan.records.items()
+        },
+    }
+    return Draft(columns, inputs.needs, samples, estimate)
+
+
+def store(
+    session: Session, drafts: Mapping[str, Draft], settings: Settings, batch_id: str | None = None
+) -> list[Ticket]:
+    """Each draft under its id. Returns what to publish once the session has committed."""
+    take_turns(session, f"submissions of {project_of(session)}")
+    quotas.require_queue_room(session, len(drafts), settings.max_queued_jobs)
+    rows = [JobRow(id=id, batch_id=batch_id, **each.columns) for id, each in drafts.items()]
+    needs = [NeedRow(job_id=id, **need) for id, each in drafts.items() for need in each.needs]
+    tickets = jobs.add(session, rows, needs)
+    for row in rows:
+        blobs.put(session, row, drafts[row.id].samples)
+    quotas.require_storage(session, settings.max_project_bytes)
+    return tickets
 
 
 def submit(
-    session: Session,
-    kind: Kind[Any],
-    request: JobRequest,
-    settings: Settings,
-    id: str | None = None,
-) -> tuple[str, list[Ticket]]:
-    """The new job's id, and what to publish once the session has committed."""
-    inputs = StoredInputs(session, request)
-    plan = plan_within_limits(kind, request, inputs, settings)
-    estimated = _estimate(plan, settings)
-    stored_request, samples = job_contents.detach_samples(request.model_dump(mode="json"))
-    job = JobRow(
-        id=id or new_id(),
-        kind=kind.name,
-        label=request.label,
-        queue=estimated.queue,
-        estimate=estimated.model_dump(mode="json"),
-        request=stored_request,
-        planned_records={
-            name: vars(shape) | {"start_time": None} for name, shape in plan.records.items()
-        },
-    )
-    tickets = jobs.add(session, job, inputs.needs)
-    blobs.put(session, job, samples)
-    return job.id, tickets
+    session: Session, kind: Kind[Any], request: JobRequest, settings: Settings, id: str
+) -> list[Ticket]:
+    return store(session, {id: draft(queries.finder(session), kind, request, settings)}, settings)
 
 
 def _estimate(plan: Plan, settings: Settings) -> Estimate:

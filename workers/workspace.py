@@ -1,7 +1,6 @@
 """Checkpoints and streamed arrays for a running job, fenced by its claim."""
 
 import hashlib
-import logging
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,11 +15,11 @@ from storage import jobs, work_in_progress
 from storage.database import Database
 from storage.jobs import Claim
 from storage.tables import new_id
-from workers.lease import ClaimLapsedError
+from workers import logs
+from workers.lease import ClaimLapsedError, WorkerStoppingError, told_to_stop
 from workers.settings import Settings
 from yure.progress import State
 
-_log = logging.getLogger(__name__)
 _CHUNKS_A_TRANSACTION = 8
 
 
@@ -37,11 +36,23 @@ class StoredWorkspace:
             if checkpoint and checkpoint.startswith(_layout(state)):
                 for name, values in state.items():
                     work_in_progress.get_state(session, self._job, checkpoint, name, values)
-                _log.warning("Job %s resumes from a checkpoint.", self._job)
+                logs.about(self._job, self._claim.attempt).warning("resumes from a checkpoint.")
 
     def offer(self, state: State) -> None:
-        if time.monotonic() < self._due:
-            return
+        stopping = told_to_stop()
+        if stopping or time.monotonic() >= self._due:
+            self._save(state)
+            self._due = time.monotonic() + self._interval
+        if stopping:
+            raise WorkerStoppingError
+
+    def add_frame(self, name: str, index: int, count: int, frame: NDArray[Any]) -> None:
+        if not np.isfinite(frame).all():
+            raise FloatingPointError(f"The run diverged: frame {index} of {name} is not finite.")
+        with self._writing() as session:
+            work_in_progress.put_frame(session, self._job, name, index, count, frame)
+
+    def _save(self, state: State) -> None:
         checkpoint = _layout(state) + new_id()
         for name, values in state.items():
             for first in range(0, work_in_progress.chunk_count(values), _CHUNKS_A_TRANSACTION):
@@ -55,13 +66,6 @@ class StoredWorkspace:
             with self._writing() as session:
                 for name, position in stale[first : first + _CHUNKS_A_TRANSACTION]:
                     work_in_progress.drop(session, self._job, name, position)
-        self._due = time.monotonic() + self._interval
-
-    def add_frame(self, name: str, index: int, count: int, frame: NDArray[Any]) -> None:
-        if not np.isfinite(frame).all():
-            raise FloatingPointError(f"The run diverged: frame {index} of {name} is not finite.")
-        with self._writing() as session:
-            work_in_progress.put_frame(session, self._job, name, index, count, frame)
 
     @contextmanager
     def _writing(self) -> Iterator[Session]:

@@ -12,11 +12,10 @@ from api_schemas.base import Page
 from api_schemas.figures import Figure
 from api_schemas.jobs import Job, JobQuery, JobStatus, Row, TableQuery
 from service import problems, views
-from service.dependencies import Context, ExampleId, SpareId, Wait, Watching, path_example
+from service.dependencies import Context, ExampleId, Services, Shared, SpareId, Wait, path_example
 from service.downloads import attachment, csv_bytes, json_response
 from service.rendering import PLOT_MEDIA, PlotFormat, plot_response
-from service.watcher import Watcher
-from storage import blobs, job_contents, jobs, queries
+from storage import blobs, job_contents, jobs, queries, removal
 from storage.tables import JobRow
 from workers.runtime import Runtime
 
@@ -26,10 +25,9 @@ _NOT_FOUND = problems.documented(404)
 
 
 async def job_after_waiting(
-    runtime: Runtime, watcher: Watcher, id: str, wait: float
+    runtime: Runtime, services: Services, id: str, wait: float
 ) -> dict[str, Any]:
-    if wait:
-        await watcher.wait(id, wait)
+    await services.jobs.wait(runtime.database.project, id, wait)
     return await run_in_threadpool(_read_job, runtime, id)
 
 
@@ -48,9 +46,11 @@ def _existing_job(id: ExampleId, runtime: Context) -> str:
 def list_jobs(query: Annotated[JobQuery, Query()], runtime: Context) -> Page[JobStatus]:
     filters = [
         getattr(JobRow, name) == value
-        for name in ("state", "kind")
+        for name in ("state", "kind", "batch_id")
         if (value := getattr(query, name))
     ]
+    if query.batched is not None:
+        filters.append(JobRow.batch_id.is_not(None) if query.batched else JobRow.batch_id.is_(None))
     if query.label:
         filters.append(JobRow.label.icontains(query.label, autoescape=True))
     with runtime.database.read() as session:
@@ -59,16 +59,16 @@ def list_jobs(query: Annotated[JobQuery, Query()], runtime: Context) -> Page[Job
 
 
 @router.get("/{id}", response_model=Job, responses=_NOT_FOUND)
-async def get_job(id: ExampleId, runtime: Context, watcher: Watching, wait: Wait) -> Response:
-    return json_response(await job_after_waiting(runtime, watcher, id, wait))
+async def get_job(id: ExampleId, runtime: Context, shared: Shared, wait: Wait) -> Response:
+    return json_response(await job_after_waiting(runtime, shared, id, wait))
 
 
 @router.get("/{id}/events", response_class=EventSourceResponse, responses=_NOT_FOUND)
 async def follow_job(
-    job_id: Annotated[str, Depends(_existing_job)], watcher: Watching
+    job_id: Annotated[str, Depends(_existing_job)], runtime: Context, shared: Shared
 ) -> AsyncIterable[ServerSentEvent]:
     """Server-sent events, each a `JobStatus`: one now, then one at each change, to the end."""
-    async for status in watcher.follow(job_id):
+    async for status in shared.jobs.follow(runtime.database.project, job_id):
         yield ServerSentEvent(data=status)
 
 
@@ -128,10 +128,11 @@ def get_plot(
 
 
 @router.post("/{id}/cancel", response_model=Job, responses=problems.documented(404, 409))
-def cancel_job(id: SpareId, runtime: Context) -> Response:
+def cancel_job(id: SpareId, runtime: Context, shared: Shared) -> Response:
     """A running computation stops within moments, and jobs that wait for this one fail."""
     with runtime.database.write() as session:
-        jobs.cancel(session, id)
+        tickets = jobs.cancel(session, id)
+    shared.courier.send(tickets)
     return json_response(_read_job(runtime, id))
 
 
@@ -139,4 +140,4 @@ def cancel_job(id: SpareId, runtime: Context) -> Response:
 def delete_job(id: SpareId, runtime: Context) -> None:
     """Remove an ended job with all that it made, its output records included."""
     with runtime.database.write() as session:
-        jobs.remove(session, queries.find(session, JobRow, id))
+        removal.remove_job(session, queries.find(session, JobRow, id))

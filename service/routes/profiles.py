@@ -11,7 +11,7 @@ from api_schemas.profiles import CreatedProfile, InlineProfile, ProfileForm, Sav
 from service import bodies, examples, problems, uploads, views
 from service.dependencies import Context, ExampleId, Idempotency, SpareId
 from service.downloads import json_response
-from storage import answers, profiles, queries
+from storage import answers, profiles, queries, quotas
 from storage.tables import ProfileRow
 
 router = APIRouter(prefix="/v1/profiles", tags=["profiles"])
@@ -33,6 +33,7 @@ async def create_profile(request: Request, runtime: Context, idempotency: Idempo
 
         def store(session: Session) -> dict[str, Any]:
             saved = views.profile(profiles.add(session, profile))
+            quotas.require_storage(session, runtime.settings.max_project_bytes)
             return CreatedProfile(**dict(saved), warnings=views.notices(cautions)).model_dump(
                 mode="json"
             )

@@ -22,7 +22,7 @@ from service import bodies, examples, problems, uploads, views
 from service.dependencies import Context, ExampleId, Idempotency, SpareId, path_example
 from service.downloads import attachment, json_response
 from service.rendering import PLOT_MEDIA, PlotFormat, plot_response
-from storage import answers, blobs, queries, records
+from storage import answers, blobs, queries, quotas, records
 from storage.errors import NotFoundError
 from storage.tables import RecordRow
 from workers.kinds.plots import waveform_panel
@@ -45,17 +45,24 @@ _PEER_ENDINGS = {"velocity": "VT2", "displacement": "DT2"}
 async def create_records(request: Request, runtime: Context, idempotency: Idempotency) -> Response:
     """Upload files, or send one time series as JSON. Either all is stored or nothing is."""
     body = await bodies.read_body(request)
+    most_bytes = runtime.settings.max_project_bytes
 
     def create() -> dict[str, Any]:
+        with runtime.database.read() as session:
+            if first := answers.first_answer(session, key := idempotency.key(*bodies.parts(body))):
+                return first
+            quotas.require_storage(session, most_bytes)
         received = uploads.receive_records(body, runtime.settings)
 
         def store(session: Session) -> dict[str, Any]:
+            rows = received.store(session)
+            quotas.require_storage(session, most_bytes)
             return CreatedRecords(
-                items=[views.record(row) for row in received.store(session)],
+                items=[views.record(row) for row in rows],
                 warnings=views.notices(received.cautions),
             ).model_dump(mode="json")
 
-        return answers.once(runtime.database, idempotency.key(*bodies.parts(body)), store)
+        return answers.once(runtime.database, key, store)
 
     answer = await run_in_threadpool(create)
     return json_response(answer, 201, {"Location": f"/v1/records/{answer['items'][0]['id']}"})

@@ -5,76 +5,52 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Body, Response
 from fastapi.concurrency import run_in_threadpool
-from sqlalchemy.orm import Session
 
 from api_schemas.jobs import Estimate, JobRequest, typed_job
-from service import examples, problems
-from service.dependencies import Context, Idempotency, Wait, Watching
+from service import acceptance, examples, problems
+from service.dependencies import Context, Idempotency, Shared, Wait
 from service.downloads import json_response
 from service.routes.jobs import job_after_waiting
-from storage import answers, jobs, queries
-from storage.answers import Key
-from storage.errors import ConflictError, NotFoundError
-from storage.jobs import Ticket
+from storage import jobs, queries
+from storage.errors import NotFoundError
 from storage.tables import JobRow
 from workers import submission
-from workers.broker import publish
 from workers.kinds import KINDS
 from workers.kinds.kind import Kind
-from workers.runtime import Runtime
 
-router = APIRouter(
-    prefix="/v1/jobs", tags=["submit"], responses=problems.documented(400, 409, 413, 415)
-)
-
-
-def _accept(runtime: Runtime, kind: Kind[Any], request: JobRequest, key: Key | None) -> str:
-    tickets: list[Ticket] = []
-
-    def store(session: Session) -> dict[str, Any]:
-        job_id, ready = submission.submit(session, kind, request, runtime.settings)
-        tickets.extend(ready)
-        return {"job_id": job_id}
-
-    job_id: str = answers.once(runtime.database, key, store)["job_id"]
-    publish(runtime.broker, tickets)
-    if key and not tickets:
-        with runtime.database.read() as session:
-            if not queries.exists(session, JobRow, job_id):
-                raise ConflictError(
-                    f"This Idempotency-Key made job {job_id}, since deleted. Use a new key."
-                )
-    return job_id
+router = APIRouter(prefix="/v1/jobs", tags=["submit"], responses=problems.documented(400, 413, 415))
 
 
 def _add_routes(kind: Kind[Any]) -> None:
     async def submit(
-        request: JobRequest,
-        runtime: Context,
-        watcher: Watching,
-        wait: Wait,
-        idempotency: Idempotency,
+        request: JobRequest, runtime: Context, shared: Shared, wait: Wait, idempotency: Idempotency
     ) -> Response:
-        # Only what was sent counts: a seed that was drawn differs each time.
-        sent = request.model_dump_json(exclude_unset=True) if idempotency.text else ""
-        job_id = await run_in_threadpool(
-            _accept, runtime, kind, request, idempotency.key(sent.encode())
-        )
-        job = await job_after_waiting(runtime, watcher, job_id, wait)
+        settings = runtime.settings
+
+        def accept() -> str:
+            return acceptance.accept(
+                runtime,
+                shared.courier,
+                JobRow,
+                idempotency.key_of(request),
+                lambda session: submission.draft(queries.finder(session), kind, request, settings),
+                lambda session, draft, id: submission.store(session, {id: draft}, settings),
+            )
+
+        job_id = await run_in_threadpool(accept)
+        job = await job_after_waiting(runtime, shared, job_id, wait)
         status = 201 if wait and job["state"] in jobs.ENDED else 202
         return json_response(job, status, {"Location": f"/v1/jobs/{job_id}"})
 
     def estimate(request: JobRequest, runtime: Context) -> Estimate:
         """Check the request and cost it. Nothing is stored."""
         with runtime.database.read() as session:
-            return submission.estimate(session, kind, request, runtime.settings)
+            find = queries.finder(session)
+            return submission.draft(find, kind, request, runtime.settings).estimate
 
-    samples: dict[str, Any] = {
-        name: {"summary": request["label"], "value": request}
-        for name, request in examples.requests(kind.name).items()
-    }
+    body = Body(openapi_examples=examples.documented(kind.name))
     for route in (submit, estimate):
-        route.__annotations__["request"] = Annotated[kind.request, Body(openapi_examples=samples)]
+        route.__annotations__["request"] = Annotated[kind.request, body]
     job = typed_job(kind.request, kind.summary)
     name = kind.name.replace("-", "_")
     router.post(
@@ -85,7 +61,10 @@ def _add_routes(kind: Kind[Any]) -> None:
         status_code=202,
         response_model=job,
         response_description="Accepted. `Location` says where to follow it.",
-        responses={201: {"model": job, "description": "It ended within the wait: see `state`."}},
+        responses={
+            201: {"model": job, "description": "It ended within the wait: see `state`."},
+            **problems.documented(409, 429),
+        },
     )(submit)
     router.post(
         f"/{kind.name}/estimate", name=f"estimate_{name}", summary=f"{kind.title}: estimate"

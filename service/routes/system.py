@@ -1,18 +1,19 @@
 """What the service offers, and whether it is well."""
 
 import inspect
-from typing import get_args
 
-from fastapi import APIRouter, HTTPException
-from fastapi.responses import RedirectResponse
+from fastapi import APIRouter, HTTPException, Response
+from fastapi.responses import PlainTextResponse, RedirectResponse
+from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 
 import yure
 from api_schemas.base import Page
-from api_schemas.jobs import Queue
 from api_schemas.system import Health, KindInfo, Readiness
 from service import examples, problems
-from service.dependencies import Context
-from storage import roster
+from service.dependencies import Shared
+from service.metrics import Metrics
+from storage import roster, schema
+from workers.broker import QUEUES, backlog
 from workers.kinds import KINDS
 
 router = APIRouter(tags=["service"])
@@ -45,11 +46,22 @@ async def health() -> Health:
 
 
 @router.get("/readyz", responses=problems.documented(503))
-def readiness(runtime: Context) -> Readiness:
-    """The database answers, and each queue has a worker whose kernels are compiled."""
-    with runtime.database.read() as session:
+def readiness(shared: Shared) -> Readiness:
+    """A job submitted now would run: the database and the broker answer, the tables are this
+    release's, and each queue has a worker whose kernels are compiled."""
+    with shared.runtime.database.read() as session:
+        if schema.revision(session.connection()) != schema.head():
+            raise HTTPException(503, "The database holds another release's tables.")
         alive = roster.head_count(session)
-    workers = {queue: alive.get(queue, 0) for queue in get_args(Queue)}
+    if backlog(shared.runtime.broker) is None:
+        raise HTTPException(503, "The broker does not answer. Jobs are accepted, and wait for it.")
+    workers = {queue: alive.get(queue, 0) for queue in QUEUES}
     if idle := [queue for queue, count in workers.items() if not count]:
         raise HTTPException(503, f"No worker is ready for these queues: {', '.join(idle)}.")
     return Readiness(status="ok", version=yure.__version__, workers=workers)
+
+
+@router.get("/metrics", response_class=PlainTextResponse)
+def metrics(shared: Shared) -> Response:
+    """For Prometheus, over all projects."""
+    return Response(generate_latest(Metrics(shared.runtime)), media_type=CONTENT_TYPE_PLAIN_0_0_4)

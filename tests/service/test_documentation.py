@@ -10,7 +10,8 @@ import pytest
 
 from api_schemas.figures import Figure
 from service import examples
-from tests.support.server import Server
+from tests.support.fuzzing import fuzz
+from tests.support.server import Server, documented_requests
 from workers.kinds import KINDS
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -42,7 +43,8 @@ def test_every_kind_has_an_example_and_a_manual_page():
 
 
 @pytest.mark.parametrize(("kind", "name"), EXAMPLES)
-def test_every_example_runs_and_draws_its_plots(api, kind, name):
+def test_every_example_runs_and_draws_its_plots(embedded, kind, name):
+    api = embedded.client
     job = api.run(kind, **examples.load(f"{kind}/{name}"))
     spec = api.get("/openapi.json").json()
     answer = spec["paths"][f"/v1/jobs/{kind}"]["post"]["responses"]["201"]
@@ -58,19 +60,20 @@ def test_every_example_runs_and_draws_its_plots(api, kind, name):
 def test_every_route_works_with_the_example_that_docs_shows(tmp_path):
     with Server(tmp_path) as server:
         spec = server.client.get("/openapi.json").json()
-        routes = [(m, path, op) for path, ops in spec["paths"].items() for m, op in ops.items()]
-        for method, path, operation in sorted(routes, key=lambda route: route[0] == "delete"):
-            for parameter in operation.get("parameters", []):
-                if parameter["in"] == "path":
-                    (example,) = parameter["examples"].values()
-                    path = path.replace(f"{{{parameter['name']}}}", example["value"])
-            body = None
-            if "requestBody" in operation:
+        server.client.get("/v1/batches/example", headers={"Prefer": "wait=90"})
+        for method, path, body, operation in documented_requests(server.client):
+            if body:
                 shown = operation["requestBody"]["content"]["application/json"]
-                body = next(iter(shown["examples"].values()))["value"]
                 conforms(body, shown["schema"], spec)
             response = server.client.request(method, path, json=body)
             assert response.is_success, (method, path, response.text)
             documented = operation["responses"][str(response.status_code)]
             if response.content and response.headers["content-type"] == "application/json":
                 conforms(response.json(), documented["content"]["application/json"]["schema"], spec)
+
+
+def test_schemathesis_finds_no_500_and_no_breach_of_the_schema(tmp_path):
+    clean, report = fuzz(
+        tmp_path, "--phases=fuzzing", "--max-examples=5", "--seed=1", "--no-shrink"
+    )
+    assert clean, report

@@ -199,7 +199,7 @@ def test_users_text_stays_text(api):
         ('{"motion": ', 422, "not valid JSON"),
         ("[]", 422, "dictionary"),
         ("", 422, "required"),
-        pytest.param("[" * 100_000, 400, "", id="deeply nested"),
+        pytest.param("[" * 100_000, 422, "nested", id="deeply nested"),
     ],
 )
 def test_a_broken_body_is_a_problem_and_never_a_crash(api, content, status, words):

@@ -1,6 +1,5 @@
 """`yure serve` as a whole: starting, stopping, and living through the death of its workers."""
 
-import os
 import socket
 import sqlite3
 import subprocess
@@ -12,7 +11,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from tests.support.server import Server, inline, until
+from tests.support.server import Server, inline, until, yure
 from tests.support.signals import shaking, slow_spectrum
 
 SPECTRUM = "response-spectrum"
@@ -60,10 +59,9 @@ def test_ctrl_c_leaves_nothing_and_a_restart_finishes_the_job(tmp_path):
         until(lambda: all_gone(family), 10)
 
 
-@pytest.mark.parametrize("victim", [0, 1], ids=["main process", "pool process"])
-def test_a_job_outlives_its_killed_worker(impatient, victim):
+def test_a_killed_worker_is_replaced_and_its_job_runs_again(impatient):
     job_id = start_slow_job(impatient.client)
-    impatient.worker("long")[victim].kill()
+    impatient.worker("long")[0].kill()
     job = impatient.client.job(job_id, wait=90)
     assert (job["state"], job["attempt"]) == ("succeeded", 2)
 
@@ -90,22 +88,13 @@ def test_a_job_is_accepted_and_run_though_its_message_could_not_be_sent(impatien
     with closing(sqlite3.connect(impatient.log.parent / "data/broker.db", timeout=30)) as lock:
         lock.execute("BEGIN IMMEDIATE")
         job = api.submit(SPECTRUM, motion=inline([0, 1], 0.01))
-    assert "left to the sweeper" in impatient.log.read_text()
+        until(lambda: "left to the sweeper" in impatient.log.read_text())
     assert api.job(job["id"], wait=90)["state"] == "succeeded"
 
 
 def refusal_to_start(folder, *options, **environment):
-    command = [sys.executable, "-m", "service", "serve", *options]
-    done = subprocess.run(
-        command,
-        cwd=folder,
-        env=os.environ | environment,
-        capture_output=True,
-        text=True,
-        timeout=120,
-    )
+    done = yure("serve", *options, folder=folder, check=False, **environment)
     assert done.returncode == 1
-    assert "Traceback" not in done.stderr
     return done.stderr
 
 

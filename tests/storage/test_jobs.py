@@ -1,32 +1,39 @@
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from sqlalchemy import update
+from sqlalchemy import select, update
 
-from storage import jobs, queries
+from storage import counters, jobs, queries, removal, roster
+from storage.dispatch import Ticket
 from storage.errors import ConflictError
-from storage.jobs import Ticket
-from storage.tables import JobRow, NeedRow
+from storage.tables import BatchRow, JobRow, NeedRow
 
 EXPIRED = -1.0
 
 
-@pytest.fixture
-def do(database):
-    def in_a_transaction(function, *arguments):
-        with database.write() as session:
-            return function(session, *arguments)
-
-    return in_a_transaction
+def new_job(id, **more):
+    blank = {"request": {}, "planned_records": {}, "estimate": {}}
+    return JobRow(id=id, kind="test", queue="fast", **blank, **more)
 
 
 @pytest.fixture
 def add(do):
     def add_job(id, *parents):
-        job = JobRow(id=id, kind="test", queue="fast", request={}, planned_records={})
-        return do(jobs.add, job, [NeedRow(parent_id=parent, output="x") for parent in parents])
+        needs = [NeedRow(job_id=id, parent_id=parent, output="x") for parent in parents]
+        return do(jobs.add, [new_job(id)], needs)
 
     return add_job
+
+
+@pytest.fixture
+def add_batch(do):
+    def add_jobs(count, *parents):
+        do(queries.add, BatchRow(id="batch", kind="test", sweep={}))
+        members = [new_job(f"b{number}", batch_id="batch") for number in range(count)]
+        needs = [NeedRow(job_id=job.id, parent_id=each) for job in members for each in parents]
+        return do(jobs.add, members, needs)
+
+    return add_jobs
 
 
 @pytest.fixture
@@ -98,7 +105,7 @@ def test_a_job_waits_for_all_its_parents(do, add, row):
     assert do(jobs.succeed, do(jobs.claim, "b", "w", 30), {}) == [Ticket("c", "fast")]
     assert add("d", "a") == [Ticket("d", "fast")]
     with pytest.raises(ConflictError, match="still needs job a"):
-        do(lambda session: jobs.remove(session, queries.find(session, JobRow, "a")))
+        do(lambda session: removal.remove_job(session, queries.find(session, JobRow, "a")))
 
 
 def test_a_failure_runs_down_a_chain_with_its_reason(do, add, row):
@@ -120,3 +127,68 @@ def test_cancelling_beats_a_late_result_and_loses_to_an_early_one(do, add, row):
     do(jobs.succeed, do(jobs.claim, "b", "w", 30), {})
     with pytest.raises(ConflictError, match="already succeeded"):
         do(jobs.cancel, "b")
+
+
+def test_a_message_is_sent_again_at_once_when_the_broker_has_none(do, add):
+    add("a")
+    assert do(jobs.sweep, ["long"]) == []
+    assert do(jobs.sweep, ["fast"]) == [Ticket("a", "fast")]
+
+
+def test_a_batch_has_one_job_under_way_for_each_worker(do, add, add_batch):
+    def ids(tickets):
+        return sorted(ticket.job_id for ticket in tickets)
+
+    assert ids(add_batch(9)) == ["b0"]
+    assert ids(add("single")) == ["single"]
+    assert ids(do(jobs.succeed, do(jobs.claim, "b0", "w", 30), {})) == ["b1"]
+    assert ids(do(jobs.fail, do(jobs.claim, "b1", "w", 30), "x", "No.")) == ["b2"]
+    assert ids(do(jobs.cancel, "b8")) == []
+    assert ids(do(jobs.cancel, "b2")) == ["b3"]
+    for worker in "xyz":
+        do(roster.check_in, worker, ["fast"], 60)
+    assert ids(do(jobs.sweep)) == ["b4", "b5"]
+    do(jobs.claim, "b3", "w", EXPIRED)
+    assert ids(do(jobs.sweep)) == ["b3"]
+    assert ids(do(jobs.sweep, ["fast"])) == ["b3", "b4", "b5", "single"]
+
+
+def test_a_batch_that_waited_takes_turns_too(do, add, add_batch):
+    add("parent")
+    assert add_batch(50, "parent") == []
+    assert do(jobs.succeed, do(jobs.claim, "parent", "w", 30), {}) == [Ticket("b0", "fast")]
+
+
+def test_workers_side_by_side_run_every_job_of_a_batch_once(do, add_batch):
+    for worker in "wxyz":
+        do(roster.check_in, worker, ["fast"], 60)
+
+    def work(ticket):
+        tickets, done = [ticket], []
+        while tickets:
+            done.append(tickets.pop().job_id)
+            tickets += do(jobs.succeed, do(jobs.claim, done[-1], "w", 30), {})
+        return done
+
+    with ThreadPoolExecutor(4) as pool:
+        done = [id for each in pool.map(work, add_batch(60)) for id in each]
+    assert sorted(done) == sorted(f"b{number}" for number in range(60))
+    assert do(counters.totals, counters.ENDED_JOBS) == {("test", "succeeded", ""): 60}
+
+
+def test_old_jobs_expire_unless_needed_and_batches_expire_whole(do, add, add_batch):
+    def left():
+        return do(lambda session: set(session.scalars(select(JobRow.id))))
+
+    add("old"), add("needed"), add("unfinished"), add("child", "needed", "unfinished")
+    add_batch(2)
+    for id in "old", "needed", "b0":
+        do(jobs.succeed, do(jobs.claim, id, "w", 30), {})
+    do(removal.expire, 60)
+    assert len(left()) == 6
+    do(removal.expire, -60)
+    assert left() == {"needed", "unfinished", "child", "b0", "b1"}
+    do(jobs.cancel, "b1"), do(jobs.cancel, "unfinished")
+    do(removal.expire, -60)
+    assert left() == set()
+    assert do(counters.stored_bytes) == 0

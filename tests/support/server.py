@@ -14,12 +14,12 @@ import psutil
 ENDED = ("succeeded", "failed", "cancelled")
 
 
-def until(condition, seconds=60):
+def until(condition, seconds=60, every=0.02):
     """The first true value of `condition()`."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, "It never happened."
-        time.sleep(0.02)
+        time.sleep(every)
     return value
 
 
@@ -31,7 +31,50 @@ def codes(job):
     return {warning["code"] for warning in job["result"]["warnings"]}
 
 
+def bearer(key):
+    return {"Authorization": f"Bearer {key}"}
+
+
+def clean_environment():
+    return {name: value for name, value in os.environ.items() if not name.startswith("YURE_")}
+
+
+def yure(*arguments, folder, check=True, **environment):
+    """The command, run to its end."""
+    done = subprocess.run(
+        [sys.executable, "-m", "service", *map(str, arguments)],
+        cwd=folder,
+        env=clean_environment() | environment,
+        capture_output=True,
+        text=True,
+        timeout=300,
+    )
+    assert "Traceback" not in done.stderr
+    assert done.returncode == 0 or not check, done.stderr
+    return done
+
+
+def documented_requests(client):
+    """The method, path, body and description of each route, with the example that /docs shows.
+    Those that delete come last."""
+    paths = client.get("/openapi.json").json()["paths"]
+    routes = [(method, path, each) for path in paths for method, each in paths[path].items()]
+    for method, path, operation in sorted(routes, key=lambda route: route[0] == "delete"):
+        for parameter in operation.get("parameters", []):
+            if parameter["in"] == "path":
+                (example,) = parameter["examples"].values()
+                path = path.replace(f"{{{parameter['name']}}}", example["value"])
+        body = None
+        if "requestBody" in operation:
+            shown = operation["requestBody"]["content"]["application/json"]["examples"]
+            body = next(iter(shown.values()))["value"]
+        yield method, path, body, operation
+
+
 class Client(httpx.Client):
+    def __init__(self, url, **options):
+        super().__init__(base_url=url, timeout=120, trust_env=False, **options)
+
     def submit(self, kind, **request):
         response = self.post(f"/v1/jobs/{kind}", json=request)
         assert response.status_code == 202, response.text
@@ -80,14 +123,14 @@ class Client(httpx.Client):
 
 
 class Server:
-    def __init__(self, folder, *options, command=(sys.executable, "-m", "service"), **environment):
+    def __init__(self, folder, *options, role="serve", **environment):
         self.log = folder / "serve.log"
-        inherited = {k: v for k, v in os.environ.items() if not k.startswith("YURE_")}
+        self.folder, self._environment = folder, environment
         with self.log.open("w") as log:
             self.process = subprocess.Popen(
-                [*command, "serve", "--port", "0", "--data-dir", "data", *options],
+                [sys.executable, "-m", "service", role, "--port=0", "--data-dir=data", *options],
                 cwd=folder,
-                env=inherited | environment,
+                env=clean_environment() | environment,
                 stdout=log,
                 stderr=log,
             )
@@ -96,7 +139,7 @@ class Server:
         except BaseException:
             self.process.kill()
             raise
-        self.client = Client(base_url=self.url, timeout=120, trust_env=False)
+        self.client = Client(self.url)
 
     def __enter__(self):
         return self
@@ -108,6 +151,9 @@ class Server:
     def stop(self):
         self.process.send_signal(signal.SIGINT)
         return self.process.wait(60)
+
+    def environment(self):
+        return {"YURE_DATA_DIR": str(self.folder / "data"), **self._environment}
 
     def descendants(self):
         return psutil.Process(self.process.pid).children(recursive=True)

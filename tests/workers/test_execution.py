@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from storage import jobs, queries, records
+from storage import jobs, queries, records, schema
 from storage.tables import JobRow
-from tests.support.server import inline
+from tests.support.server import inline, until
 from tests.support.signals import shaking
 from workers.execution import execute
 from workers.kinds import KINDS
@@ -23,7 +23,7 @@ KIND = KINDS["site-response"]
 @pytest.fixture
 def runtime(tmp_path):
     runtime = Runtime.of(Settings(data_dir=tmp_path))
-    runtime.database.migrate()
+    schema.migrate(runtime.database)
     yield runtime
     runtime.database.close()
 
@@ -32,8 +32,15 @@ def runtime(tmp_path):
 def run_with(runtime, monkeypatch):
     """Runs a job whose outcome passes through `meddle`; gives its row and its records."""
 
-    def run(meddle):
-        monkeypatch.setitem(KINDS, KIND.name, replace(KIND, run=lambda *a: meddle(KIND.run(*a))))
+    def run(meddle, **settings):
+        def run_and_meddle(request, inputs, progress):
+            for name, value in settings.items():
+                setattr(runtime.settings, name, value)
+            outcome = meddle(KIND.run(request, inputs, progress))
+            progress(1)
+            return outcome
+
+        monkeypatch.setitem(KINDS, KIND.name, replace(KIND, run=run_and_meddle))
         request = KIND.request(
             motion=inline(shaking(200), 0.01), profile={"layers": [{"vs": 500, "density": 2000}]}
         )
@@ -82,3 +89,23 @@ def test_a_job_cancelled_at_the_last_moment_leaves_no_records(run_with, runtime)
 
     job, made = run_with(cancel)
     assert (job.state, job.result, made) == ("cancelled", None, [])
+
+
+@pytest.mark.parametrize(
+    ("limit", "code"),
+    [({"stop_job_seconds": 0.1}, "time-limit"), ({"stop_job_bytes": 50e6}, "out-of-memory")],
+)
+def test_a_job_that_passes_a_limit_is_stopped(run_with, runtime, limit, code):
+    def state():
+        with runtime.database.read() as session:
+            return queries.find(session, JobRow, "job").state
+
+    def hog(outcome):
+        held = np.ones(10_000_000)
+        until(lambda: state() != "running")
+        del held
+        return outcome
+
+    job, made = run_with(hog, **limit)
+    assert (job.state, job.error["code"], made) == ("failed", code, [])
+    assert f"YURE_{next(iter(limit)).upper()}" in job.error["message"]

@@ -5,6 +5,7 @@ another compilation in the middle of a job. Importing a kernel compiles nothing.
 """
 
 import functools
+import random
 from collections.abc import Callable
 from typing import Annotated, Any, ParamSpec, TypeVar, cast, get_type_hints
 
@@ -58,5 +59,6 @@ def inlined(function: Callable[P, R]) -> Callable[P, R]:
 
 def compile_all() -> None:
     """Compile every kernel imported so far, or load it from numba's cache."""
-    for compiled in _compilers:
+    # In any order, so that workers which start together share the work through the cache.
+    for compiled in random.sample(_compilers, len(_compilers)):
         compiled()
