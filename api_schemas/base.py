@@ -93,11 +93,10 @@ TimeStep = Annotated[
     Field(ge=1e-6),
     slip(lambda dt: dt > 10, "is it a sampling rate? Give the time step, in seconds."),
 ]
-Damping = Annotated[
-    float,
-    Field(ge=0),
-    slip(lambda h: h >= 1, "is it in percent? Damping is a fraction below 1, so 5% is 0.05."),
-]
+NOT_IN_PERCENT = slip(
+    lambda h: h >= 1, "is it in percent? Damping is a fraction below 1, so 5% is 0.05."
+)
+Damping = Annotated[float, Field(ge=0), NOT_IN_PERCENT]
 
 
 Seed = Annotated[

@@ -32,6 +32,8 @@ class HeatMap(Output):
     y: list[float]
     values: list[list[float]]
     """A row for each `y` and a column for each `x`."""
+    is_material: bool = False
+    """True for a property of the ground, which is drawn in pale colours behind the curves."""
 
 
 class Panel(Output):

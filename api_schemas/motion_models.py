@@ -8,7 +8,6 @@ from api_schemas.axes import Periods
 from api_schemas.base import (
     INCREASING,
     Acceleration,
-    Damping,
     Frequency,
     Hertz,
     Input,
@@ -82,7 +81,11 @@ class SpectrumCompatibleModel(Input):
 
     type: Literal["spectrum-compatible"]
     target: DesignSpectrum
-    damping: Annotated[Damping, Field(ge=0.005, le=0.4)] = 0.05
+    damping: Annotated[
+        float,
+        Field(ge=0.005, json_schema_extra={"maximum": 0.4}),
+        slip(lambda h: h > 0.4, "is it in percent? Matching takes a fraction up to 0.4."),
+    ] = 0.05
     band: Annotated[list[Period], Field(min_length=2, max_length=2), INCREASING] | None = None
     """[Tmin, Tmax]. Left out: a table's range; 0.05 to 5 s; from 0.1 s for highway bridges, and to
     4 s for Eurocode 8."""

@@ -124,6 +124,8 @@ class RecordQuery(PageQuery):
     name: Text | None = None
     """Part of the name."""
     job_id: Id | None = None
+    uploaded: bool | None = None
+    """True leaves out the records that jobs made, and false the others."""
 
 
 class UnitQuery(BaseModel):

@@ -11,7 +11,7 @@ from service import openapi, problems, views
 from service.body_limit import BodyLimit
 from service.dependencies import Services
 from service.gate import Gate
-from service.routes import batches, jobs, profiles, records, submissions, system
+from service.routes import batches, dashboard, jobs, profiles, records, submissions, system
 from service.watcher import Watcher
 from workers.broker import Courier
 from workers.runtime import Runtime
@@ -68,6 +68,7 @@ def create_app(runtime: Runtime, keys_required: bool = False) -> FastAPI:
     problems.install(app)
     for module in (records, profiles, submissions, jobs, batches, system):
         app.include_router(module.router)
+    dashboard.install(app)
     spec = functools.cache(lambda: openapi.document(app))
     app.openapi = spec  # type: ignore[method-assign]
     return app

@@ -20,9 +20,14 @@ def json_response(body: Any, status: int = 200, headers: dict[str, str] | None =
     return Response(to_json(body), status, headers, "application/json")
 
 
-def attachment(file_name: str) -> dict[str, str]:
+def file_name(text: str) -> str:
+    """One that names no folder, and that every system can store."""
+    return re.sub(r'[\\/:*?"<>|]|^[. ]|^(?=(?i:con|prn|aux|nul|com\d|lpt\d)\.)', "_", text)
+
+
+def attachment(title: str) -> dict[str, str]:
     """The headers that have a browser save a response under that name (RFC 6266)."""
-    name = re.sub(r'[\\/:*?"<>|]', "_", file_name).lstrip(". ")
+    name = file_name(title)
     plain = re.sub(r"[^A-Za-z0-9._-]", "_", name)
     encoded = quote(name, safe="")
     return {

@@ -14,9 +14,9 @@ def load(name: str) -> dict[str, Any]:
 
 
 def requests(kind: str) -> dict[str, dict[str, Any]]:
-    return {
-        path.stem: load(f"{kind}/{path.stem}") for path in sorted((FOLDER / kind).glob("*.json"))
-    }
+    """Those that need no other job come first."""
+    found = {path.stem: load(f"{kind}/{path.stem}") for path in (FOLDER / kind).glob("*.json")}
+    return dict(sorted(found.items(), key=lambda each: ("job_id" in json.dumps(each), each[0])))
 
 
 def documented(folder: str) -> dict[str, Any]:

@@ -30,6 +30,11 @@ def document(app: FastAPI) -> dict[str, Any]:
     schemas |= extra["$defs"] | schemas
     # FastAPI documents its own validation error, which `service.problems` replaces.
     del schemas["HTTPValidationError"], schemas["ValidationError"]
+    # Client generators drop a whole request whose union has an object as its default.
+    for schema in schemas.values():
+        for field in schema.get("properties", {}).values():
+            if "discriminator" in field and "default" in field:
+                field["x-default"] = field.pop("default")
     spec["components"]["securitySchemes"] = {
         "key": {"type": "http", "scheme": "bearer", "description": "From `yure keys create`."}
     }

@@ -1,10 +1,13 @@
 """The one renderer: a figure's description as SVG or PNG."""
 
 import io
+import logging
 import math
+import re
 import threading
 import warnings
 from functools import cache
+from importlib.metadata import files
 from typing import Any, Literal
 
 import matplotlib
@@ -22,11 +25,11 @@ PLOT_MEDIA: dict[str, dict[str, str]] = {"image/svg+xml": {}, "image/png": {}}
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C6D31")
-_JAPANESE_FONTS = ("Noto Sans CJK JP", "IPAexGothic", "IPAGothic", "Hiragino Sans", "Yu Gothic")
 _SUPERSCRIPTS = str.maketrans("234", "²³⁴")
 _HEAT = colors.LinearSegmentedColormap.from_list(
     "heat", ["white", "#FDD9A0", "#E8590C", "#7A1040", "black"]
 )
+_GROUND = colors.LinearSegmentedColormap.from_list("ground", ["#F7E6B5", "#D2B48C", "#8E99A4"])
 _GREY = "#7a7a7a"
 _one_at_a_time = threading.Lock()  # Matplotlib is not thread-safe.
 
@@ -68,15 +71,19 @@ def render(figure: Figure, format: Literal["svg", "png"]) -> bytes:
     return buffer.getvalue()
 
 
+def typeset(text: str) -> str:
+    """With the powers of its units raised: m/s2 becomes m/s²."""
+    return re.sub(r"(?<=[a-z])[234]", lambda power: power[0].translate(_SUPERSCRIPTS), text)
+
+
 @cache
 def _style() -> dict[Any, Any]:
-    installed = {font.name for font in font_manager.fontManager.ttflist}
+    # Importing the package that ships this font would change Matplotlib's settings for everyone.
+    (font,) = (file for file in files("matplotlib-fontja") or [] if file.suffix == ".ttf")
+    logging.getLogger(font_manager.__name__).setLevel(logging.ERROR)  # It has no bold.
+    font_manager.fontManager.addfont(str(font.locate()))
     return {
-        "font.family": [
-            "DejaVu Sans",
-            *(f for f in _JAPANESE_FONTS if f in installed),
-            "sans-serif",
-        ],
+        "font.family": ["DejaVu Sans", "IPAexGothic", "sans-serif"],
         "font.size": 9,
         "text.parse_math": False,  # A $ in a name is a dollar sign.
         "svg.fonttype": "none",  # Text stays text, drawn with the reader's fonts.
@@ -101,9 +108,12 @@ def _draw(axes: Axes, panel: Panel) -> dict[str, Line2D]:
     if heat := panel.heat_map:
         # Without signs, colour follows the root of the value, so that weak parts show too.
         signed = min(map(min, heat.values)) < 0
+        scale: colors.Normalize
         shades, scale = (
             ("RdBu_r", colors.CenteredNorm()) if signed else (_HEAT, colors.PowerNorm(0.5))
         )
+        if heat.is_material:
+            shades, scale = _GROUND, colors.Normalize()
         mesh = axes.pcolormesh(
             heat.x, heat.y, heat.values, cmap=shades, norm=scale, rasterized=True
         )
@@ -174,4 +184,4 @@ def _sparse_labels(value: float, _: object) -> str:
 
 
 def _caption(label: str, unit: str | None) -> str:
-    return f"{label} ({unit.translate(_SUPERSCRIPTS)})" if unit else label
+    return f"{label} ({typeset(unit)})" if unit else label

@@ -33,12 +33,16 @@ def request(session: Session, job: JobRow) -> dict[str, Any]:
     return whole
 
 
-def blob_name(job: JobRow, section: str, name: str) -> str:
-    """Where one of a result's `tables`, `arrays` or `plots` is kept."""
+def result(job: JobRow) -> dict[str, Any]:
     if job.result is None:
         raise NotFoundError(f"Job {job.id} has no result: its state is {job.state}.")
-    if name not in job.result[section]:
-        names = ", ".join(job.result[section]) or "none"
+    return job.result
+
+
+def blob_name(job: JobRow, section: str, name: str) -> str:
+    """Where one of a result's `tables`, `arrays` or `plots` is kept."""
+    if name not in (entries := result(job)[section]):
+        names = ", ".join(entries) or "none"
         raise NotFoundError(f"Job {job.id} has no {name!r} among its {section}: {names}.")
     return f"{section}/{name}"
 

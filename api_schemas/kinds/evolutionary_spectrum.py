@@ -3,7 +3,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from api_schemas.axes import Frequencies
-from api_schemas.base import Damping, Hertz, Output, Seconds
+from api_schemas.base import NOT_IN_PERCENT, Hertz, Output, Seconds
 from api_schemas.jobs import MotionsRequest
 from api_schemas.motion_models import GotoKitauraModel
 from api_schemas.motions import Motion
@@ -29,7 +29,7 @@ class EvolutionarySpectrumRequest(MotionsRequest):
     """Between times. Left out, 1 s for `local` and 0.1 s for `multifilter`."""
     frequencies: Frequencies | None = None
     """Of the multifilter. Left out, 120 in log steps from 0.1 to 20 Hz or near the Nyquist."""
-    damping: Annotated[Damping, Field(ge=0.002)] = 0.05
+    damping: Annotated[float, Field(ge=0.002), NOT_IN_PERCENT] = 0.05
     """Of the multifilter."""
 
 

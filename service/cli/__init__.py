@@ -5,10 +5,11 @@ from typing import Annotated
 import typer
 
 import yure
-from service.cli import data, keys, processes
+from service.cli import data, keys, processes, run
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.add_typer(processes.app)
+app.add_typer(run.app)
 app.add_typer(data.app)
 app.add_typer(keys.app, name="keys")
 

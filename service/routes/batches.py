@@ -21,7 +21,7 @@ from api_schemas.batches import (
 )
 from api_schemas.figures import Figure
 from api_schemas.jobs import Row
-from service import acceptance, combined, downloads, examples, problems, views
+from service import acceptance, combined, downloads, examples, export, problems, views
 from service.dependencies import (
     Context,
     ExampleId,
@@ -183,6 +183,16 @@ def get_batch_plot(
         raise NotFoundError("Only a table of percentiles has a plot.")
     columns = combined.percentiles(runtime.database, batch, name, query.by)
     return plot_response(combined.percentile_figure(columns, units), format)
+
+
+@router.get("/{id}/export", response_class=Response, responses={200: export.ZIP, **_NOT_YET})
+def export_batch(id: ExampleId, runtime: Context) -> Response:
+    """A zip of the combined tables and the plots."""
+    with runtime.database.read() as session:
+        batch = views.batch(session, row := queries.find(session, BatchRow, id))
+    if batch.state not in jobs.ENDED:
+        raise ConflictError(f"Batch {id} is {batch.state}. Wait for it to end, or cancel it.")
+    return export.response(row.label or row.kind, export.of_batch(runtime.database, row, batch))
 
 
 @router.post("/{id}/cancel", responses=_NOT_YET)

@@ -5,16 +5,17 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Query, Response
 from fastapi.concurrency import run_in_threadpool
-from fastapi.responses import StreamingResponse
+from fastapi.responses import HTMLResponse, StreamingResponse
 from fastapi.sse import EventSourceResponse, ServerSentEvent
 
 from api_schemas.base import Page
 from api_schemas.figures import Figure
 from api_schemas.jobs import Job, JobQuery, JobStatus, Row, TableQuery
-from service import problems, views
+from service import export, problems, views
 from service.dependencies import Context, ExampleId, Services, Shared, SpareId, Wait, path_example
 from service.downloads import attachment, csv_bytes, json_response
 from service.rendering import PLOT_MEDIA, PlotFormat, plot_response
+from service.report import Report
 from storage import blobs, job_contents, jobs, queries, removal
 from storage.tables import JobRow
 from workers.runtime import Runtime
@@ -125,6 +126,22 @@ def get_plot(
         job = queries.find(session, JobRow, id)
         description = blobs.get(session, job, job_contents.blob_name(job, "plots", name))
     return plot_response(Figure.model_validate_json(description), format)
+
+
+@router.get("/{id}/report", response_class=HTMLResponse, responses=_NOT_FOUND)
+def get_report(id: ExampleId, runtime: Context) -> Response:
+    """A calculation report that prints: inputs, method, warnings, plots, version and checksum."""
+    with runtime.database.read() as session:
+        report = Report.of(session, job := queries.find(session, JobRow, id))
+    return HTMLResponse(report.html(), headers=attachment(f"{job.label or job.kind}.html"))
+
+
+@router.get("/{id}/export", response_class=Response, responses={200: export.ZIP, **_NOT_FOUND})
+def export_job(id: ExampleId, runtime: Context) -> Response:
+    """A zip of the report, the request, and every table, record, array and plot."""
+    with runtime.database.read() as session:
+        report = Report.of(session, job := queries.find(session, JobRow, id))
+    return export.response(job.label or job.kind, export.of_job(runtime.database, job, report))
 
 
 @router.post("/{id}/cancel", response_model=Job, responses=problems.documented(404, 409))

@@ -75,6 +75,9 @@ def list_records(query: Annotated[RecordQuery, Query()], runtime: Context) -> Pa
         for name in ("quantity", "station", "job_id")
         if (value := getattr(query, name)) is not None
     ]
+    if query.uploaded is not None:
+        made = RecordRow.job_id.is_not(None)
+        filters.append(~made if query.uploaded else made)
     if query.name:
         filters.append(RecordRow.name.icontains(query.name, autoescape=True))
     with runtime.database.read() as session:

@@ -3,7 +3,7 @@
 import inspect
 
 from fastapi import APIRouter, HTTPException, Response
-from fastapi.responses import PlainTextResponse, RedirectResponse
+from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 
 import yure
@@ -17,11 +17,6 @@ from workers.broker import QUEUES, backlog
 from workers.kinds import KINDS
 
 router = APIRouter(tags=["service"])
-
-
-@router.get("/", include_in_schema=False)
-async def home() -> RedirectResponse:
-    return RedirectResponse("/docs")
 
 
 @router.get("/v1/kinds")

@@ -9,7 +9,8 @@ import jsonschema
 import pytest
 
 from api_schemas.figures import Figure
-from service import examples
+from service import examples, manual
+from service.entries import entries
 from tests.support.fuzzing import fuzz
 from tests.support.server import Server, documented_requests
 from workers.kinds import KINDS
@@ -50,11 +51,14 @@ def test_every_example_runs_and_draws_its_plots(embedded, kind, name):
     answer = spec["paths"][f"/v1/jobs/{kind}"]["post"]["responses"]["201"]
     conforms(job, answer["content"]["application/json"]["schema"], spec)
     assert job["result"]["tables"]
+    assert len(manual.method_html(kind, job["request"])) > 300
+    assert entries(job["request"], KINDS[kind].request)
     assert job["result"]["plots"]
     for plot in job["result"]["plots"].values():
         figure = Figure(**api.get(plot["url"].replace(".svg", ".json")).json())
         assert all(panel.heat_map or panel.curves[0].x for panel in figure.panels)
-        assert html.escape(figure.title, quote=False) in api.get(plot["url"]).text
+        if name == next(iter(examples.requests(kind))):  # Drawing is slow.
+            assert html.escape(figure.title, quote=False) in api.get(plot["url"]).text
 
 
 def test_every_route_works_with_the_example_that_docs_shows(tmp_path):

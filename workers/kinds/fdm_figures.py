@@ -127,7 +127,7 @@ def _image(
         x=_AXES[axes[0]],
         y=_AXES[axes[1]],
         curves=curves,
-        heat_map=heat_map(label, "m/s", *places, values),
+        heat_map=heat_map(label, "m/s", *places, values, is_material=label == "Vs"),
         aspect=aspect,
         to_scale=axes[1] == _X,
     )

@@ -55,7 +55,9 @@ def waveform_panel(
 ) -> Panel:
     reach = 1.08 * (limit or record.peak) or 1.0
     return Panel(
-        title=", ".join(filter(None, [title, f"peak {record.peak:.4g}"])),
+        title=", ".join(
+            filter(None, [title, f"peak {record.peak:.4g} {record.unit.replace('2', '²')}"])
+        ),
         x=TIME,
         y=Axis(label=record.quantity.capitalize(), unit=record.unit, min=-reach, max=reach),
         curves=[waveform(record, **style)],
@@ -75,7 +77,9 @@ def waveforms(title: str, records: Mapping[str, Record]) -> Figure:
     return Figure(title=title, panels=panels)
 
 
-def heat_map(label: str, unit: str | None, x: Floats, y: Floats, values: Floats) -> HeatMap:
+def heat_map(
+    label: str, unit: str | None, x: Floats, y: Floats, values: Floats, is_material: bool = False
+) -> HeatMap:
     """A large grid is averaged over blocks, and rounded to what a colour can show."""
     axes = [y, x]
     for axis, most in enumerate(_MOST_CELLS):
@@ -90,6 +94,7 @@ def heat_map(label: str, unit: str | None, x: Floats, y: Floats, values: Floats)
         x=axes[1].tolist(),
         y=axes[0].tolist(),
         values=values.round(decimals).tolist(),
+        is_material=is_material,
     )
 
 

@@ -1,0 +1,93 @@
+// A list of like objects, such as layers, as a table that takes a paste from a spreadsheet.
+
+import { remove, upload } from "../api.js";
+import { button, fill, h, notices } from "../dom.js";
+import { typeset, words } from "../format.js";
+import { input, parse } from "./inputs.js";
+import { blank, fields, isScalar, tagOf, unitOf } from "./schema.js";
+
+/** `field` draws what does not fit in a cell, in a row of its own. */
+export function grid(item, slot, field) {
+  const columns = fields(item).filter(([, schema]) => isScalar(schema));
+  const nested = fields(item).filter(([, schema]) => !isScalar(schema));
+  const [body, said, opened] = [h("tbody"), h("div"), new Set()];
+  const rows = () => slot.get() ?? [];
+  const change = (list, focus) => {
+    slot.set(list);
+    fill(body, list.map(row));
+    body.querySelector(`[data-pointer="${focus}"] :is(input, select)`)?.focus();
+  };
+
+  function row(value, index) {
+    const own = slot.child(index);
+    const cells = columns.map(([name, schema], column) => {
+      const control = input(schema, own.child(name), item.required?.includes(name));
+      control.ariaLabel = `${words(name)}, row ${index + 1}`;
+      control.onpaste = (event) => paste(event, index, column);
+      return h("td", { "data-pointer": own.child(name).pointer }, control);
+    });
+    const forms = nested.map(([name, schema]) => field(schema, own.child(name), false));
+    const below = h("tr.nested", { hidden: !opened.has(value) }, h("td"), h("td", { colSpan: 99 }, forms));
+    const toggles = nested.map(([name, schema]) => {
+      const tag = schema.forms && tagOf(schema.forms[0]);
+      const text = () => `${(tag && value[name]?.[tag.field]) ?? (value[name] ? "given" : "none")} ▾`;
+      const toggle = button(text(), () => {
+        below.hidden = !below.hidden;
+        opened[below.hidden ? "delete" : "add"](value);
+      }, ".cell", { "aria-label": `${words(name)}, row ${index + 1}` });
+      below.addEventListener("change", () => (toggle.textContent = text()));
+      return h("td", toggle);
+    });
+    const first = `${own.pointer}/${columns[0][0]}`;
+    const insert = () => change(rows().toSpliced(index, 0, blank(item)), first);
+    const drop = () => change(rows().toSpliced(index, 1), first);
+    const tools = h("td.tools",
+      button("+", insert, ".icon", { title: "Insert a row above", "aria-label": `Insert above row ${index + 1}` }),
+      button("×", drop, ".icon", { title: "Remove this row", "aria-label": `Remove row ${index + 1}` }));
+    return [h("tr", h("th", { scope: "row" }, index + 1), cells, toggles, tools), below];
+  }
+
+  async function paste(event, top, left) {
+    const text = event.clipboardData.getData("text/plain").replace(/[\r\n]+$/, "");
+    if (!/[\t\n]/.test(text)) return;
+    event.preventDefault();
+    const lines = text.split(/\r?\n/).map((line) => line.split("\t"));
+    const place = `${slot.pointer}/${top}/${columns[left][0]}`;
+    fill(said);
+    if (item.name === "Layer" && lines[0].every((cell) => typeof parse({}, cell) !== "number")) {
+      return readLayers(text, place).catch((error) => fill(said, h("p.error", error.message)));
+    }
+    if (lines.some((line) => left + line.length > columns.length)) {
+      return fill(said, h("p.error", "That has more columns than fit from this cell on."));
+    }
+    // From the first cell it is a new table, which must inherit nothing from the old one.
+    const list = top + left === 0 && lines[0].length > 1 ? [] : rows();
+    lines.forEach((line, down) => {
+      const value = (list[top + down] ??= blank(item));
+      line.forEach((cell, across) => {
+        const [name, schema] = columns[left + across];
+        value[name] = parse(schema, cell);
+      });
+    });
+    change(list, place);
+  }
+
+  /** The API knows the headings and the units that people use, so it does the reading. */
+  async function readLayers(text, place) {
+    const profile = await upload("/v1/profiles", [new File([text], "pasted table")]);
+    await remove(`/v1/profiles/${profile.id}`);
+    change(profile.layers, place);
+    fill(said, notices(profile.warnings));
+  }
+
+  const headings = [...columns, ...nested].map(([name, schema]) =>
+    h(schema.type === "number" ? "th.number" : "th", { scope: "col", title: schema.description }, words(name), h("small", typeset(unitOf(schema) ?? ""))),
+  );
+  const add = () => change([...rows(), blank(item)], `${slot.pointer}/${rows().length}/${columns[0][0]}`);
+  const hint = item.name === "Layer"
+    ? "Paste from a spreadsheet into the first cell to replace the table. With a row of headings, any order and units will do."
+    : "You can paste from a spreadsheet.";
+  fill(body, rows().map(row));
+  const table = h("table.grid", h("thead", h("tr", h("td"), headings, h("td"))), body);
+  return h("div", h("div.scroll", table), said, h("div.actions", button("Add a row", add), h("span.note", hint)));
+}

@@ -1,0 +1,87 @@
+// Reading the OpenAPI document's schemas.
+
+import { openapi } from "../api.js";
+
+let schemas;
+
+export async function named(name) {
+  schemas ??= (await openapi()).components.schemas;
+  return resolve(schemas[name]);
+}
+
+export const schemaOfKind = async (kind, part) => {
+  const route = (await openapi()).paths[`/v1/jobs/${kind}`].post;
+  const request = route.requestBody.content["application/json"].schema.$ref.split("/").pop();
+  if (part === "request") return named(request);
+  const result = resolve((await named(request.replace(/Request$/, "Job"))).properties.result);
+  return resolve(result.properties.summary);
+};
+
+/** Without references or null. A union becomes `forms`, and the name of a reference `name`. */
+export function resolve(schema = {}) {
+  const { $ref, anyOf, oneOf, ...own } = schema;
+  if (own["x-default"]) own.default = own["x-default"];
+  if ($ref) {
+    const name = $ref.split("/").pop();
+    return { ...resolve(schemas[name]), name, ...own };
+  }
+  if (!anyOf && !oneOf) return own;
+  const forms = (anyOf ?? oneOf).filter((form) => form.type !== "null").map(resolve);
+  if (forms.length === 1) return { ...forms[0], ...own };
+  return { ...own, forms: forms.flatMap((form) => form.forms ?? [form]) };
+}
+
+export const fields = (schema) =>
+  Object.entries(schema.properties).map(([name, field]) => [name, resolve(field)]);
+
+export const unitOf = (schema) =>
+  schema["x-unit"] ?? (schema.items && unitOf(resolve(schema.items)));
+
+export const isScalar = (schema) => ["string", "number", "integer", "boolean"].includes(schema.type);
+export const isMotion = (schema) => schema.forms?.some((form) => form.name === "StoredMotion");
+
+/** The field that tells a form from the others, such as `type`, and the values that it may have. */
+export function tagOf(form) {
+  const field = ["type", "model"].find((name) => form.required?.includes(name));
+  const tag = field && resolve(form.properties[field]);
+  const values = tag?.const ? [tag.const] : tag?.enum;
+  return values && { field, values };
+}
+
+/** Which of a union's forms a value has: the one that knows the most of its fields. */
+export function formOf(schema, value) {
+  const fit = (form) => {
+    if (Array.isArray(value)) {
+      const nested = form.type === "array" && resolve(form.items).type === "array";
+      return form.type === "array" ? 1 + (nested === Array.isArray(value[0])) : -1;
+    }
+    if (typeof value !== "object") return form.type?.replace("integer", "number") === typeof value;
+    const tag = form.properties && tagOf(form);
+    if (!form.properties || (tag && !tag.values.includes(value[tag.field]))) return -1;
+    return Object.keys(value).filter((name) => name in form.properties).length;
+  };
+  return schema.forms.reduce((best, form) => (fit(form) > fit(best) ? form : best));
+}
+
+/** The least that a value of this schema holds. */
+export function blank(schema) {
+  if (schema.forms) return blank(schema.forms[0]);
+  if (schema.type === "array") return [];
+  if (!schema.properties) return schema.const ?? (schema.type === "object" ? {} : undefined);
+  const tag = tagOf(schema);
+  const required = fields(schema).filter(([name]) => schema.required?.includes(name));
+  const value = Object.fromEntries(required.map(([name, field]) => [name, blank(field)]));
+  return tag ? { ...value, [tag.field]: tag.values[0] } : value;
+}
+
+/** Put a motion into the first place of a request that takes one. Returns whether there was one. */
+export function placeMotion(schema, request, motion) {
+  const fitting = fields(schema).sort(([a], [b]) => (b in request) - (a in request));
+  for (const [name, field] of fitting) {
+    if (isMotion(field)) request[name] = motion;
+    else if (field.items && isMotion(resolve(field.items))) request[name] = [motion];
+    else continue;
+    return true;
+  }
+  return false;
+}

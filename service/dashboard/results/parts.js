@@ -1,0 +1,79 @@
+// The parts that the pages of jobs, batches and records share.
+
+import { download, kinds, read, withQuery } from "../api.js";
+import { ask, button, card, fill, h, select } from "../dom.js";
+import { caption, cell, duration, quantity, shownIn, words } from "../format.js";
+import { placeMotion, resolve, schemaOfKind, unitOf } from "../forms/schema.js";
+import { figure } from "./plot.js";
+
+const ROWS_AT_A_TIME = 200;
+
+export const badge = (state) => h(`span.badge.${state}`, state);
+
+export function progress({ progress: value, seconds_left: left }) {
+  const text = `${Math.floor(100 * value)}%${left ? `, ${duration(left)} left` : ""}`;
+  return h("span.progress", h("progress", { value, "aria-label": "Progress" }), text);
+}
+
+/** Numbers and words as tiles. What has more structure is shown as JSON, ready to copy. */
+export function summary(values, schema) {
+  const entries = Object.entries(values).filter(([, value]) => value !== null);
+  const tiles = entries.filter(([, value]) => typeof value !== "object").map(([name, value]) => {
+    const field = resolve(schema?.properties[name]);
+    return h("div", { title: field.description }, h("dt", words(name)), h("dd", quantity(value, unitOf(field))));
+  });
+  const folded = entries.filter(([, value]) => typeof value === "object").map(([name, value]) =>
+    h("details.card", h("summary", words(name)), h("pre", JSON.stringify(value, null, 2))));
+  return [h("dl.tiles", tiles), folded];
+}
+
+/** `url` ends in `.svg`. */
+export async function plotCard(url, query = {}) {
+  const as = (format) => withQuery(url.replace(/svg$/, format), query);
+  const description = await read(as("json"));
+  const save = (format) =>
+    button(format.toUpperCase(), () => download(as(format), `${url.split("/").pop().slice(0, -3)}${format}`), ".quiet");
+  return card(description.title, [save("svg"), save("png")], figure(description));
+}
+
+export function tableCard(name, { units, url, rows, row_count: count }, { open, query = {}, cells } = {}) {
+  const body = h("div");
+  const ontoggle = async () => body.hasChildNodes() || fill(body, table(rows ?? (await read(withQuery(url, query))), units, cells));
+  const save = button("CSV", () => download(withQuery(url, { ...query, format: "csv" })), ".quiet",
+    { title: "In SI units", "aria-label": `Download ${name} as CSV` });
+  const title = h("summary", words(name), count !== undefined && h("span.note", ` ${count.toLocaleString("en")} rows`));
+  return h("div.card.table-card", h("details", { open, ontoggle }, title, body), save);
+}
+
+/** `cells` may draw some columns in their own way. */
+function table(rows, units, cells = {}) {
+  const columns = [...new Set(rows.slice(0, 1000).flatMap(Object.keys))].map((name) => {
+    const numeric = rows.some((row) => typeof row[name] === "number");
+    return { name, align: numeric ? ".number" : "", ...shownIn(units[name]) };
+  });
+  const line = (row) => h("tr", columns.map(({ name, align, factor }) =>
+    h(`td${align}`, cells[name]?.(row[name]) ?? cell(row[name], factor))));
+  const body = h("tbody");
+  const showMore = () => {
+    body.append(...rows.slice(body.rows.length, body.rows.length + ROWS_AT_A_TIME).map(line));
+    more.hidden = body.rows.length === rows.length;
+  };
+  const more = button("More rows", showMore);
+  showMore();
+  const head = h("tr", columns.map(({ name, align, unit }) => h(`th${align}`, { scope: "col" }, caption(name, unit))));
+  return h("div.scroll.tall", { tabIndex: 0 }, h("table", h("thead", head), body), more);
+}
+
+/** Asks for a kind, and opens its form with the motion in place. */
+export function useMotion(motion) {
+  return button("Use this motion in…", async () => {
+    const options = [];
+    for (const { name, title } of await kinds()) {
+      if (placeMotion(await schemaOfKind(name, "request"), {}, motion)) options.push([name, title]);
+    }
+    const choice = select(options, "response-spectrum", () => {});
+    if (await ask("Use this motion in", h("label.stacked", "Kind of job", choice), "Continue")) {
+      location.hash = withQuery(`/new/${choice.value}`, { motion: JSON.stringify(motion) });
+    }
+  });
+}

@@ -1,0 +1,218 @@
+"""The dashboard in a real browser, on the deployment that has keys."""
+
+import csv
+import io
+import json
+import re
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from service import examples
+from tests.support.browser import chromium, watched_page
+from tests.support.compose import SECRETS
+from tests.support.signals import shaking
+from workers.kinds import KINDS
+
+KEY = SECRETS["YURE_FIRST_KEY"]
+PASTE = """(cell, text) => {
+    const clipboardData = new DataTransfer();
+    clipboardData.setData("text/plain", text);
+    cell.dispatchEvent(new ClipboardEvent("paste", {clipboardData, cancelable: true}));
+}"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as running:
+        yield running
+
+
+@pytest.fixture
+def api(scaled):
+    return scaled.client
+
+
+@pytest.fixture
+def page(browser, scaled):
+    page = watched_page(browser, scaled.url)
+    page.add_init_script(f"sessionStorage.accessKey ??= '{KEY}'")
+    yield page
+    assert not page.locator(".toast").all_inner_texts()
+    page.close()
+    assert not page.faults
+
+
+def forgive(page, status):
+    """Chromium logs each refusal by itself."""
+    (fault,) = page.faults
+    assert f"status of {status}" in fault
+    page.faults.clear()
+
+
+def press(within, name):
+    within.get_by_role("button", name=name, exact=True).first.click()
+
+
+def drop(page, name, content):
+    page.goto("/#/records")
+    file = {"name": name, "mimeType": "text/plain", "buffer": content}
+    page.locator("input[type=file]").set_input_files(file)
+
+
+def shown_job(page, api):
+    page.wait_for_url(re.compile(r"#/jobs/\w+"))
+    return api.job(page.url.rpartition("/")[2], wait=90)
+
+
+def plotted(page, index=0):
+    expect(page.locator(".js-plotly-plot").nth(index)).to_be_visible()
+    return page.locator(".js-plotly-plot").nth(index).evaluate("plot => plot.data")
+
+
+def test_from_a_knet_file_through_the_form_to_plots_and_csv(page, api):
+    drop(page, "AKT013.EW", api.get("/v1/records/example/original").content)
+    assert max(map(abs, plotted(page)[0]["y"])) == api.get("/v1/records/example").json()["peak"]
+    press(page, "Use this motion in…")
+    page.get_by_label("Kind of job").select_option("site-response")
+    press(page, "Continue")
+
+    table = "層厚(m)\t密度(g/cm3)\tS波速度(m/s)\t減衰定数\n12\t1.8\t150\t0.03\n\t2.1\t600\t0.01\n"
+    page.get_by_label("Thickness, row 1").evaluate(PASTE, table)
+    expect(page.get_by_label("Density, row 1")).to_have_value("1800")
+    page.get_by_label("Method").select_option("linear")
+    page.get_by_label("Vs, row 1").fill("0.16")
+    page.keyboard.press("Enter")
+    expect(page.get_by_label("Vs, row 1")).to_have_accessible_description(re.compile("km/s"))
+    forgive(page, 422)
+    page.get_by_label("Vs, row 1").fill("１６０")
+    page.keyboard.press("Enter")
+
+    job = shown_job(page, api)
+    assert (
+        api.get(f"/v1/records/{job['request']['motion']['record_id']}").json()["name"]
+        == "AKT013.EW"
+    )
+    top = job["request"]["profile"]["layers"][0]
+    assert (top["thickness"], top["vs"], top["density"], top["curves"]) == (12, 160, 1800, None)
+    peak = job["result"]["summary"]["surface_peak_acceleration"]
+    for unit, size in ("gal", 0.01), ("g", 9.80665):
+        page.get_by_label(unit, exact=True).check()
+        expect(page.locator(".tiles")).to_contain_text(f"{peak / size:.4g} {unit}")
+        assert max(map(abs, plotted(page, 1)[0]["y"])) == pytest.approx(peak / size)
+    with page.expect_download() as saving:
+        press(page, "Download layers as CSV")
+    rows = list(csv.DictReader(saving.value.path().read_text(encoding="utf-8-sig").splitlines()))
+    assert float(rows[0]["peak_acceleration"]) == pytest.approx(peak)
+
+    page.get_by_role("link", name="Run again with changes").click()
+    page.get_by_label("Thickness, row 1").evaluate(PASTE, "5\t200\t1700\n\t700\t2000")
+    press(page, "JSON")
+    request = json.loads(page.get_by_label("Request as JSON").input_value())
+    assert request["profile"]["layers"] == [
+        {"thickness": 5, "vs": 200, "density": 1700},
+        {"vs": 700, "density": 2000},
+    ]
+    press(page, "curl")
+    expect(page.locator("pre")).to_contain_text("Bearer $YURE_KEY")
+
+
+def test_a_missing_unit_and_step_are_asked_for(page, api):
+    drop(page, "bare.txt", "\n".join(map(str, [0, 50, -200, 10] * 5)).encode())
+    dialog = page.get_by_role("dialog")
+    dialog.get_by_label("Unit").select_option("gal")
+    dialog.get_by_label("Time step").fill("0.02")
+    press(dialog, "Upload")
+    (curve,) = plotted(page)
+    assert (curve["x"][2], curve["y"][2]) == (0.04, -2)
+    forgive(page, 422)
+
+
+def test_a_simulation_is_estimated_watched_and_cancelled(page, api):
+    page.goto("/#/new/fdm?example=cosine-bowl")
+    page.get_by_label("Duration (s)").last.fill("600")
+    page.get_by_label("Form of snapshots").select_option(label="Not given")
+    press(page, "Run")
+    expect(page.get_by_role("dialog")).to_contain_text("in the long queue")
+    press(page, "Start it")
+    expect(page.locator(".live")).to_contain_text(re.compile(r"running\d+%, .* left"))
+    press(page, "Cancel")
+    expect(page.locator(".heading .badge")).to_have_text("cancelled")
+    assert shown_job(page, api)["state"] == "cancelled"
+
+
+def test_snapshots_play_back_the_stored_array(page, api):
+    request = examples.load("fdm/cosine-bowl") | {"duration": 2, "snapshots": {"interval": 0.25}}
+    job = api.run("fdm", **request)
+    snapshots = np.load(io.BytesIO(api.get(job["result"]["arrays"]["snapshots"]["url"]).content))
+    page.goto(f"/#/jobs/{job['id']}")
+    page.get_by_label("Frame").press("End")
+    shown = page.locator(".js-plotly-plot").first.evaluate("p => p.data[0].z.map(row => [...row])")
+    frame = snapshots[-1, 0].squeeze()
+    frame = frame.T if request["dimension"] != "3d" else frame
+    steps = [-(-length // 240) for length in frame.shape]
+    assert frame.any()
+    np.testing.assert_array_equal(shown, frame[:: steps[0], :: steps[1]])
+    press(page, "Play")
+    expect(page.get_by_label("Frame")).to_have_value("2")
+
+
+def test_spectra_are_overlaid_with_a_design_spectrum(page, api):
+    page.goto("/#/jobs/example-spectrum")
+    page.get_by_role("main").get_by_role("link", name="Compare").click()
+    press(page, "Add a design spectrum")
+    press(page.get_by_role("dialog"), "Add")
+    expect(page.locator(".legend")).to_contain_text("asce-7-16")
+    first, *_, design = plotted(page)
+    assert first["y"] == api.table(api.job("example-spectrum"), "spectrum")["sa"][:151].tolist()
+    assert max(design["y"]) == pytest.approx(9.80665)
+
+
+def test_every_example_passes_through_its_form_with_its_meaning_kept(page):
+    for kind in KINDS.values():
+        for name, example in examples.requests(kind.name).items():
+            page.goto(f"/#/new/{kind.name}?example={name}")
+            expect(page.get_by_label("Label", exact=True)).to_have_value(example["label"])
+            page.get_by_text("JSON", exact=True).dispatch_event("click")
+            sent = json.loads(page.get_by_label("Request as JSON").input_value())
+            meanings = [
+                kind.request(**each).model_dump(exclude={"seed"}) for each in (sent, example)
+            ]
+            assert meanings[0] == meanings[1], name
+
+
+@pytest.mark.parametrize("name", ["<img src=x onerror=alert(1)>", "=1+1"])
+def test_a_name_stays_text_on_every_page(page, api, name):
+    motion = api.store(shaking(200), 0.01, name=name, station=name)
+    layers = [
+        {"thickness": 5, "vs": 200, "density": 1800, "name": name},
+        {"vs": 800, "density": 2200},
+    ]
+    request = {"label": name, "motion": motion, "outputs": [{"name": name}], "periods": [0.1, 1]}
+    job = api.run("site-response", profile={"layers": layers}, **request)
+    sweep = {"profile": [{"name": name, "layers": layers}]}
+    body = {"kind": "site-response", "label": name, "template": request, "sweep": sweep}
+    batch = api.post("/v1/batches", json=body, headers={"Prefer": "wait=90"}).json()
+    for address in (
+        "records", f"records/{motion['record_id']}", "jobs", f"jobs/{job['id']}", "batches",
+        f"batches/{batch['id']}", f"new/site-response?from={job['id']}", f"compare?add={job['id']}",
+    ):  # fmt: skip
+        page.evaluate("document.querySelector('main')?.replaceChildren()")
+        page.goto(f"/#/{address}")
+        expect(page.get_by_role("main")).to_contain_text(name)
+        assert page.locator("main img").count() == 0
+    expect(plot := page.locator(".js-plotly-plot")).to_be_visible()
+    plot.evaluate("plot => Plotly.Fx.hover(plot, [{curveNumber: 0, pointNumber: 0}])")
+    expect(page.locator(".hoverlayer")).to_contain_text(name)
+
+
+def test_a_key_is_asked_for_and_the_pages_fit_a_tablet(browser, scaled):
+    page = watched_page(browser, scaled.url, width=768)
+    page.goto("/#/jobs/example")
+    expect(page.get_by_label("Key", exact=True)).to_be_focused()
+    page.keyboard.type(f"{KEY}\n")
+    assert plotted(page)
+    forgive(page, 401)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 768
+    page.close()

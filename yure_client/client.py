@@ -1,0 +1,148 @@
+"""The client itself."""
+
+import json
+import os
+import tempfile
+import time
+import warnings
+import zipfile
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any, Self, TypeVar
+
+import httpx
+
+from api_schemas.base import Notice
+from api_schemas.batches import Batch
+from api_schemas.jobs import Estimate, Job, Row
+from api_schemas.profiles import CreatedProfile
+from api_schemas.records import CreatedRecords, RecordData
+from yure_client.errors import JobFailedError, RefusedError, YureError
+from yure_client.local_files import LocalFiles
+
+Work = TypeVar("Work", Job, Batch)
+Request = Mapping[str, Any]
+File = str | os.PathLike[str]
+
+DEFAULT_URL = "http://127.0.0.1:8000"
+
+_ENDED = ("succeeded", "failed", "cancelled")
+_PATIENCE_SECONDS = 120
+
+
+def _warn(notice: Notice) -> None:
+    warnings.warn(f"{notice.code}: {notice.message}", stacklevel=2)
+
+
+class Client:
+    """`url` and `key` default to YURE_URL and YURE_KEY. `warn` hears of each doubt that the
+    service raises about a file which a request names, or about the result of `run`."""
+
+    def __init__(
+        self, url: str | None = None, key: str | None = None, warn: Callable[[Notice], None] = _warn
+    ) -> None:
+        key = key or os.environ.get("YURE_KEY")
+        self._warn = warn
+        self._http = httpx.Client(
+            base_url=url or os.environ.get("YURE_URL") or DEFAULT_URL,
+            headers={"Authorization": f"Bearer {key}"} if key else {},
+            timeout=httpx.Timeout(600, connect=10),
+        )
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._http.close()
+
+    def upload(self, *files: File, **hints: str | float) -> CreatedRecords:
+        """`hints` are for what the files do not say, such as `unit` and `dt`."""
+        return CreatedRecords(**self._upload("/v1/records", files, hints))
+
+    def upload_profile(self, file: File, **fields: str | float) -> CreatedProfile:
+        return CreatedProfile(**self._upload("/v1/profiles", [file], fields))
+
+    def estimate(self, kind: str, request: Request) -> Estimate:
+        return Estimate(**self._json("POST", f"/v1/jobs/{kind}/estimate", json=request))
+
+    def submit(self, kind: str, request: Request, folder: File = ".") -> Job:
+        """A motion or profile may be `{"file": path}`, from `folder`, which is uploaded first."""
+        return Job(**self._submit(f"/v1/jobs/{kind}", request, folder))
+
+    def submit_batch(self, request: Request, folder: File = ".") -> Batch:
+        return Batch(**self._submit("/v1/batches", request, folder))
+
+    def wait(self, work: Work, watch: Callable[[Work], None] | None = None) -> Work:
+        """Until it ends, in whatever state, through a restart of the service."""
+        prefer, heard = {"Prefer": f"wait={0.5 if watch else 30}"}, time.monotonic()
+        while work.state not in _ENDED:
+            try:
+                work = type(work)(**self._json("GET", _url(work), headers=prefer))
+                heard = time.monotonic()
+            except YureError as error:
+                lasting = isinstance(error, RefusedError) and error.status < 500
+                if lasting or time.monotonic() - heard > _PATIENCE_SECONDS:
+                    raise
+                time.sleep(1)
+            if watch:
+                watch(work)
+        return work
+
+    def run(self, kind: str, request: Request) -> Job:
+        """Submit and wait. Raises `JobFailedError` unless the job succeeds."""
+        job = self.wait(self.submit(kind, request))
+        if job.result is None:
+            raise JobFailedError(job)
+        for warning in job.result.warnings:
+            self._warn(warning)
+        return job
+
+    def cancel(self, work: Job | Batch) -> None:
+        self._json("POST", f"{_url(work)}/cancel")
+
+    def table(self, work: Job | Batch, name: str) -> list[Row]:
+        rows: list[Row] = self._json("GET", f"{_url(work)}/tables/{name}")
+        return rows
+
+    def samples(self, record_id: str, unit: str | None = None) -> RecordData:
+        query = {"unit": unit} if unit else {}
+        return RecordData(**self._json("GET", f"/v1/records/{record_id}/data", params=query))
+
+    def save(self, work: Job | Batch, folder: File) -> list[Path]:
+        """Unpack its export there: the report, tables, records, arrays and plots."""
+        with tempfile.TemporaryFile() as file:
+            with self._response("GET", f"{_url(work)}/export") as response:
+                file.writelines(response.iter_bytes())
+            with zipfile.ZipFile(file) as archive:
+                return [Path(archive.extract(member, folder)) for member in archive.namelist()]
+
+    def _submit(self, url: str, request: Request, folder: File) -> Any:
+        body = LocalFiles(self, Path(folder), self._warn).resolved(request)
+        # Sent as it is, so that the service can name a NaN that httpx would choke on.
+        headers = {"Content-Type": "application/json"}
+        return self._json("POST", url, content=json.dumps(body), headers=headers)
+
+    def _upload(self, url: str, files: Any, fields: Mapping[str, str | float]) -> Any:
+        with ExitStack() as stack:
+            opened = [("file", stack.enter_context(Path(file).open("rb"))) for file in files]
+            return self._json("POST", url, files=opened, data=fields)
+
+    def _json(self, method: str, url: str, **options: Any) -> Any:
+        with self._response(method, url, **options) as response:
+            response.read()
+            return response.json()
+
+    @contextmanager
+    def _response(self, method: str, url: str, **options: Any) -> Iterator[httpx.Response]:
+        try:
+            with self._http.stream(method, url, **options) as response:
+                if not response.is_success:
+                    raise RefusedError(response)
+                yield response
+        except httpx.TransportError as error:
+            raise YureError(f"Yure does not answer at {self._http.base_url}: {error}") from error
+
+
+def _url(work: Job | Batch) -> str:
+    return f"/v1/{'jobs' if isinstance(work, Job) else 'batches'}/{work.id}"
