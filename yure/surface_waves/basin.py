@@ -1,0 +1,213 @@
+"""A basin in section, and the plane SH wave that meets it from below. Time goes as exp(+iωt)."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from yure.diagnostics import Caution, InputError
+from yure.site.profile import Layer, Profile
+from yure.site.waves import complex_modulus
+from yure.surface_waves.branches import Waveguide
+from yure.surface_waves.dispersion import Modes
+from yure.typing import Complexes, Floats
+
+_STEEPEST = 45.0
+_CROSSING_FORGIVEN = 0.01
+"""Of the greatest depth: curves that touch cross a little when they are sampled apart."""
+_LEAST_DAMPING = 1e-11
+"""Keeps a wave from running exactly level, when up and down could not be told apart."""
+_DEEP_WAVELENGTHS = 1000
+
+
+@dataclass(frozen=True)
+class Material:
+    """Its shear modulus is density·vs²·(1 + 2i·damping) at every frequency."""
+
+    vs: float
+    density: float
+    damping: float = 0.0
+
+
+@dataclass(frozen=True)
+class Interface:
+    """Straight lines between the depths at increasing `x`, and level beyond them. In m."""
+
+    x: Floats
+    depth: Floats
+
+
+@dataclass(frozen=True)
+class Columns:
+    """A plane wave in flat layers, of unit amplitude on an outcrop. The first axis is the layer's.
+
+    In a layer it is up·exp(s(z − bottom)) + down·exp(−s(z − top)), with s its `decay`. The
+    half-space's top stands for its bottom too.
+    """
+
+    decay: Complexes
+    up: Complexes
+    down: Complexes
+
+    @property
+    def surface(self) -> Complexes:
+        return np.asarray(2 * self.down[0])
+
+
+@dataclass(frozen=True)
+class Basin:
+    """`materials` from the top down, with one of `interfaces` under each but the last.
+
+    The wave comes up at `angle` degrees from the vertical, toward +x if that is positive. Its
+    outcrop motion is given at x = 0, at the level where the half-space is shallowest.
+    """
+
+    materials: tuple[Material, ...]
+    interfaces: tuple[Interface, ...]
+    angle: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not self.interfaces or len(self.interfaces) != len(self.materials) - 1:
+            raise InputError(
+                f"Each layer but the last has an interface under it: {len(self.materials)} layers "
+                f"need {len(self.materials) - 1}, and at least one.",
+                "interfaces",
+            )
+        if not abs(self.angle) < 90:
+            raise InputError("The wave comes from below, within 90° of the vertical.", "angle")
+        given = np.array([np.interp(self.corners, each.x, each.depth) for each in self.interfaces])
+        for index, (own, kept) in enumerate(zip(given, self.depths(self.corners), strict=True)):
+            if abs(own[0] - own[-1]) > 1e-6 * max(own.max(), 1):
+                raise InputError(
+                    f"It starts {own[0]:g} m deep and ends {own[-1]:g} m deep, and the method "
+                    "needs both ends level with each other. Bring it back by a gentle slope far "
+                    "from the receivers, or use fdm.",
+                    f"interfaces/{index}",
+                )
+            if (kept - own).max() > _CROSSING_FORGIVEN * given.max():
+                raise InputError(
+                    f"At x = {self.corners[(kept - own).argmax()]:g} m it rises above the one "
+                    "before. List interfaces from the top down.",
+                    f"interfaces/{index}",
+                )
+
+    @cached_property
+    def corners(self) -> Floats:
+        return np.unique(np.concatenate([each.x for each in self.interfaces]))
+
+    def depths(self, x: Floats) -> Floats:
+        """A row for each interface."""
+        depths = [np.interp(x, each.x, each.depth) for each in self.interfaces]
+        return np.maximum.accumulate(depths, axis=0)
+
+    @cached_property
+    def outline(self) -> Floats:
+        """The depths at the corners."""
+        return self.depths(self.corners)
+
+    @cached_property
+    def span(self) -> tuple[float, float] | None:
+        """The x between which the layers are not flat, if there are any."""
+        (uneven,) = np.nonzero(np.abs(np.diff(self.outline)).max(axis=0, initial=0) > 1e-6)
+        return (self.corners[uneven[0]], self.corners[uneven[-1] + 1]) if uneven.size else None
+
+    @cached_property
+    def relief(self) -> float:
+        """The most that one interface rises and falls."""
+        return float(np.ptp(self.outline, axis=1).max())
+
+    @cached_property
+    def steepest_slope(self) -> float:
+        """In degrees."""
+        slopes = np.arctan2(np.abs(np.diff(self.outline)), np.diff(self.corners))
+        return math.degrees(slopes.max(initial=0))
+
+    @cached_property
+    def speeds(self) -> Floats:
+        return np.array([each.vs for each in self.materials], dtype=np.float64)
+
+    @cached_property
+    def densities(self) -> Floats:
+        return np.array([each.density for each in self.materials], dtype=np.float64)
+
+    @cached_property
+    def moduli(self) -> Complexes:
+        damping = np.maximum([each.damping for each in self.materials], _LEAST_DAMPING)
+        return complex_modulus(self.densities * self.speeds**2, damping, "simple")
+
+    @cached_property
+    def travel_time(self) -> float:
+        """Of a shear wave up through the sediments, where that takes longest."""
+        return float((1 / self.speeds[:-1] @ np.diff(self.outline, axis=0, prepend=0)).max())
+
+    @property
+    def slowness(self) -> float:
+        """Of the plane wave along x. It is real, so that damping weakens no part of the basin."""
+        return math.sin(math.radians(self.angle)) / float(self.speeds[-1])
+
+    def columns(self, omega: Complexes | Floats, x: Floats) -> Columns:
+        """As if the layers under each `x` were flat. `omega` and `x` broadcast."""
+        depths = self.depths(x)
+        vertical = np.sqrt(self.densities / self.moduli - self.slowness**2)
+        decay = np.multiply.outer(1j * vertical, omega + 0 * x)
+        thickness = np.diff(depths, axis=0, prepend=0)
+        stiffness = self.moduli * vertical
+        # Down over up at the top of each layer; and up at its bottom over up in the next one.
+        fades, echoes, gains = [], [np.ones_like(decay[0])], []
+        for index, height in enumerate(thickness):
+            fades.append(np.exp(-decay[index] * height))
+            echo, contrast = echoes[-1] * fades[-1] ** 2, stiffness[index] / stiffness[index + 1]
+            motion, traction = 1 + echo, (1 - echo) * contrast
+            echoes.append((motion - traction) / (motion + traction))
+            gains.append(2 / (motion + traction))
+        up, down = np.empty_like(decay), np.empty_like(decay)
+        rising = up[-1] = np.exp(decay[-1] * (depths[-1] - self.outline[-1].min())) / 2
+        down[-1] = rising * echoes[-1]
+        for index in reversed(range(len(gains))):
+            up[index] = rising * gains[index]
+            rising = up[index] * fades[index]
+            down[index] = rising * echoes[index]
+        return Columns(decay, up, down)
+
+    def guided_wavenumbers(self, hertz: Floats) -> Floats:
+        """The largest wavenumber along x that carries energy, at each frequency.
+
+        It is the slowest Love wave's: a thin soft layer then costs nothing until it traps a wave.
+        """
+        slowest = self.speeds.min()
+        # A wave that bounces across a tilted layer also varies along x.
+        tilt = max(math.sin(math.radians(self.steepest_slope)), 1 / 8)
+        slowness = np.full(hertz.size, max(tilt / slowest, 1 / self.speeds[-1]))
+        is_deep = hertz * self.outline.max() / slowest > _DEEP_WAVELENGTHS
+        slowness[is_deep] = 1 / slowest
+        for guide in self._guides if not is_deep.all() else ():
+            speeds = Modes(guide, hertz[~is_deep]).phase_velocities()[0]
+            slowness[~is_deep] = np.fmax(slowness[~is_deep], 1 / speeds)
+        return np.asarray(2 * np.pi * hertz * slowness)
+
+    @property
+    def cautions(self) -> list[Caution]:
+        if self.steepest_slope <= _STEEPEST + 1e-9:
+            return []
+        message = (
+            f"An interface slopes at {self.steepest_slope:.0f}°. Past {_STEEPEST:g}° it reflects "
+            "waves upward within the rock, which this method leaves out. Check with fdm."
+        )
+        return [Caution("steep-slope", message)]
+
+    @cached_property
+    def _guides(self) -> list[Waveguide]:
+        """The columns in which some layer is at its thickest."""
+        thickness, rock = np.diff(self.outline, axis=0, prepend=0), self.materials[-1]
+        guides = []
+        for column in thickness.T[np.unique(thickness.argmax(axis=1))]:
+            soil = [
+                Layer(height, each.vs, each.density)
+                for height, each in zip(column, self.materials, strict=False)
+                if height > 0
+            ]
+            if any(layer.vs < rock.vs for layer in soil):
+                profile = Profile((*soil, Layer(math.inf, rock.vs, rock.density)))
+                guides.append(Waveguide(profile, "love"))
+        return guides
