@@ -61,5 +61,6 @@ _Axis = Annotated[
 ]
 Periods = Annotated[_Axis, _within(1e-4, 1e3, "s"), unit("s")]
 Frequencies = Annotated[_Axis, _within(1e-5, 1e6, "Hz"), unit("Hz")]
+Distances = Annotated[_Axis, _within(1e-3, 1e6, "m"), unit("m")]
 
 USUAL_PERIODS = Range(min=0.01, max=10, count=151)

@@ -21,6 +21,7 @@ from api_schemas.design_spectra import DesignSpectrum
 from api_schemas.faults import Distance, Magnitude, Moment, StressDrop
 from api_schemas.motions import Motion
 from api_schemas.profiles import Density, WaveSpeed
+from api_schemas.surface_waves import SurfaceWaveModel
 
 _Span = Annotated[Seconds, Field(ge=1e-3, le=1e5)]
 
@@ -214,6 +215,10 @@ class EvolutionaryModel(Input):
 
 
 MotionModel = Annotated[
-    SpectrumCompatibleModel | GotoKitauraModel | StochasticModel | EvolutionaryModel,
+    SpectrumCompatibleModel
+    | GotoKitauraModel
+    | StochasticModel
+    | EvolutionaryModel
+    | SurfaceWaveModel,
     Field(discriminator="type"),
 ]

@@ -6,6 +6,7 @@ from api_schemas.axes import USUAL_PERIODS, Periods
 from api_schemas.base import Acceleration, Output, Seconds, Seed, TimeStep
 from api_schemas.jobs import JobRequest
 from api_schemas.motion_models import MotionModel
+from api_schemas.surface_waves import SurfaceWaveParameters
 
 
 class ArtificialMotionRequest(JobRequest):
@@ -40,3 +41,5 @@ class ArtificialMotionSummary(Output):
     """That of the worst motion."""
     criteria_met: bool | None = None
     """By every motion."""
+    surface_wave: SurfaceWaveParameters | None = None
+    """For the model `surface-wave`."""

@@ -4,11 +4,14 @@ from typing import Any
 
 from workers.kinds import (
     artificial_motion,
+    basin_response,
     design_spectrum,
+    dispersion,
     egf_synthesis,
     evolutionary_spectrum,
     fdm,
     fourier_spectrum,
+    ground_strain,
     hybrid_motion,
     intensity_measures,
     oscillator_response,
@@ -18,6 +21,7 @@ from workers.kinds import (
     site_response,
     source_model,
     source_ratio,
+    wave_separation,
 )
 from workers.kinds.kind import Kind
 
@@ -38,6 +42,10 @@ KINDS: dict[str, Kind[Any]] = {
         egf_synthesis.KIND,
         hybrid_motion.KIND,
         site_response.KIND,
+        dispersion.KIND,
+        wave_separation.KIND,
+        ground_strain.KIND,
+        basin_response.KIND,
         fdm.KIND,
     )
 }

@@ -11,7 +11,8 @@ from api_schemas.figures import Axis, Figure, Panel
 from api_schemas.kinds.artificial_motion import ArtificialMotionRequest, ArtificialMotionSummary
 from api_schemas.motion_models import SpectrumCompatibleModel
 from api_schemas.motions import AnyMotion
-from workers.kinds import ensembles
+from api_schemas.surface_waves import SurfaceWaveModel
+from workers.kinds import ensembles, surface_wave_motion
 from workers.kinds.kind import (
     BYTES_A_CELL,
     STORING_SECONDS_A_SAMPLE,
@@ -42,6 +43,8 @@ _MEASURES = ("max_misfit", "min_ratio", "variation", "mean_error", "si_ratio")
 
 
 def plan(request: ArtificialMotionRequest, inputs: Inputs) -> Plan:
+    if isinstance(request.model, SurfaceWaveModel):
+        return surface_wave_motion.plan(request, request.model, inputs)
     model, shape, cautions = _setting(request, inputs)
     seconds, memory = cost(model, shape)
     periods, rows = points(request.periods), 0
@@ -59,6 +62,8 @@ def plan(request: ArtificialMotionRequest, inputs: Inputs) -> Plan:
 
 
 def run(request: ArtificialMotionRequest, inputs: Inputs, progress: Progress) -> Outcome:
+    if isinstance(request.model, SurfaceWaveModel):
+        return surface_wave_motion.run(request, request.model, inputs, progress)
     (model, shape, cautions), making = _setting(request, inputs), stage(progress, 0, 0.85)
     matching = request.model if isinstance(request.model, SpectrumCompatibleModel) else None
     start = None

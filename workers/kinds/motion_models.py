@@ -34,6 +34,7 @@ def as_model(model: schemas.MotionModel, duration: float | None) -> Model:
                 for v in (model.alpha_m, model.t_p, model.t_s)
             )
             return KamedaSugito(frequencies, *each)
+    raise TypeError(f"A {model.type} model is planned and run by a module of its own.")
 
 
 def as_target(model: schemas.SpectrumCompatibleModel) -> Target:

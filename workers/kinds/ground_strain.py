@@ -1,0 +1,144 @@
+"""`ground-strain`."""
+
+import numpy as np
+
+from api_schemas.axes import points
+from api_schemas.figures import Axis, Figure, Panel
+from api_schemas.kinds.ground_strain import (
+    GroundStrainRequest,
+    GroundStrainSummary,
+    ProfileVelocity,
+    VelocityTable,
+)
+from workers.kinds.kind import STORING_SECONDS_A_SAMPLE, Array, Column, Inputs, Kind, Outcome, Plan
+from workers.kinds.plots import FREQUENCY, TIME, curve, log_curve, waveform
+from yure.diagnostics import InputError, within
+from yure.progress import Progress, stage
+from yure.record import Record
+from yure.signal.baseline import offset_cautions
+from yure.surface_waves.band import BandSpectrum, transform_length
+from yure.surface_waves.branches import Waveguide
+from yure.surface_waves.dispersion import Modes
+from yure.surface_waves.strain import PhaseVelocity, strains
+from yure.typing import Floats
+
+_VELOCITY_POINTS = 1000
+_MOST_SAMPLES = 50_000_000
+_SHOWN_DISTANCES = 4
+
+
+def plan(request: GroundStrainRequest, inputs: Inputs) -> Plan:
+    shape, count = inputs.shape(request.motion), points(request.distances).size
+    size = transform_length(shape, (request.band[0], request.band[1]))
+    if count * shape.npts > _MOST_SAMPLES:
+        raise InputError(
+            f"Their histories hold {count * shape.npts:,} samples, and the limit is "
+            f"{_MOST_SAMPLES:,}.",
+            "distances",
+        )
+    source = _source(request, inputs)
+    return Plan(
+        seconds=(source.seconds / 2 if isinstance(source, Modes) else 0)
+        + (count + 6) * size * 1.2e-8
+        + count * shape.npts * STORING_SECONDS_A_SAMPLE / 4,
+        memory=72 * size + 24 * count * shape.npts,
+    )
+
+
+def run(request: GroundStrainRequest, inputs: Inputs, progress: Progress) -> Outcome:
+    record, distances = inputs.record(request.motion), points(request.distances)
+    spectrum = BandSpectrum.of(record, (request.band[0], request.band[1]))
+    speed = _source(request, inputs)
+    if isinstance(speed, Modes):
+        speed = PhaseVelocity.of_mode(speed, stage(progress, 0, 0.3))
+    histories = np.empty((distances.size, record.npts))
+    each_distance = strains(spectrum, speed, np.append(0, distances))
+    local = np.abs(next(each_distance))
+    for row, history in enumerate(each_distance):
+        progress(0.3 + 0.7 * row / distances.size)
+        histories[row] = history
+    peaks, hertz = np.abs(histories).max(axis=1), _frequencies(request, inputs)
+    return Outcome(
+        GroundStrainSummary(
+            peak_local_strain=local.max(),
+            peak_time=local.argmax() * record.dt,
+            peak_displacement=np.abs(spectrum.history(spectrum.of_quantity("displacement"))).max(),
+        ),
+        tables={
+            "peak_strain": {
+                "distance": Column(distances, "m"),
+                "peak_strain": Column(peaks),
+                "time": Column(np.abs(histories).argmax(axis=1) * record.dt, "s"),
+                "relative_displacement": Column(peaks * distances, "m"),
+            },
+            "phase_velocity": {
+                "frequency": Column(hertz, "Hz"),
+                "phase_velocity": Column(speed(hertz), "m/s"),
+            },
+        },
+        arrays={"strain": Array(histories, ["distance", "time"])},
+        figures={
+            "peak_strain": _peak_figure(distances, peaks),
+            "strain": _history_figure(distances, histories, record.dt),
+            "phase_velocity": _velocity_figure(hertz, speed(hertz)),
+        },
+        cautions=[*spectrum.cautions, *speed.cautions(spectrum), *offset_cautions(record)],
+    )
+
+
+def _frequencies(request: GroundStrainRequest, inputs: Inputs) -> Floats:
+    highest = min(request.band[1], inputs.shape(request.motion).nyquist)
+    return np.geomspace(request.band[0], highest, _VELOCITY_POINTS)
+
+
+def _source(request: GroundStrainRequest, inputs: Inputs) -> PhaseVelocity | Modes:
+    """The phase velocity, or the mode whose phase velocity it will be."""
+    match request.phase_velocity:
+        case ProfileVelocity(profile=profile, wave=wave, mode=mode):
+            with within("phase_velocity"):
+                guide = Waveguide(inputs.profile(profile), wave)
+                return Modes(guide, _frequencies(request, inputs), [mode])
+        case VelocityTable(frequencies=hertz, velocities=speeds):
+            return PhaseVelocity(np.array(hertz), np.array(speeds), (hertz[0], hertz[-1]))
+        case speed:
+            return PhaseVelocity.constant(speed)
+
+
+def _peak_figure(distances: Floats, peaks: Floats) -> Figure:
+    order = distances.argsort()
+    panel = Panel(
+        x=Axis(label="Distance D", unit="m", min=0),
+        y=Axis(label="Peak mean strain", min=0),
+        curves=[
+            curve(distances[order], peaks[order], style=style, group=0)
+            for style in ("solid", "points")
+        ],
+        aspect=0.5,
+    )
+    return Figure(title="Peak strain against distance", panels=[panel])
+
+
+def _history_figure(distances: Floats, histories: Floats, dt: float) -> Figure:
+    picks = np.linspace(0, distances.size - 1, _SHOWN_DISTANCES).round().astype(np.int64)
+    rows = distances.argsort()[np.unique(picks)]
+    reach = 1.08 * np.abs(histories[rows]).max() or 1.0
+    panels = [
+        Panel(
+            title=f"D = {distances[row]:g} m, peak {np.abs(histories[row]).max():.4g}",
+            x=TIME,
+            y=Axis(label="Strain", min=-reach, max=reach),
+            curves=[waveform(Record(histories[row], dt))],
+            aspect=0.2,
+        )
+        for row in rows
+    ]
+    return Figure(title="Mean strain", panels=panels)
+
+
+def _velocity_figure(hertz: Floats, speeds: Floats) -> Figure:
+    velocity = Axis(label="Phase velocity", unit="m/s", min=0)
+    panel = Panel(x=FREQUENCY, y=velocity, curves=[log_curve(hertz, speeds)], aspect=0.5)
+    return Figure(title="Phase velocity", panels=[panel])
+
+
+KIND = Kind("ground-strain", "Ground strain", GroundStrainRequest, GroundStrainSummary, plan, run)
