@@ -13,6 +13,7 @@ NAMES = [
     "site_response",
     "matching",
     "summation",
+    "surface_waves",
     "finite_differences",
     "layer_over_half_space",
     "long_records",

@@ -50,7 +50,7 @@ def amplification(section: Section, hertz: Floats, found: Amplification) -> dict
                 curves=[],
                 heat_map=heat_map(_RATIO.label, None, x, hertz, values),
             )
-            for title, values in (("2-D", ratio), ("1-D under each receiver", flat))
+            for title, values in (("2-D", ratio), ("2-D minus 1-D", ratio - flat))
         ]
         figures["map"] = Figure(title="Amplification by frequency", panels=maps, columns=2)
     return figures

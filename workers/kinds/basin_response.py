@@ -45,12 +45,14 @@ def plan(request: BasinResponseRequest, inputs: Inputs) -> Plan:
         raise InputError(f"That is {rows:,} rows, and the limit is {_MOST_ROWS:,}.", "frequencies")
     with within("frequencies"):
         seconds, memory = _cost(section, hertz)
+    section.basin.check_damping(hertz.max())
     seconds += 0.02 + 8 * rows * STORING_SECONDS_A_CELL
     details = {"steepest_slope": section.basin.steepest_slope}
     if section.basin.span:
         details["trusted_frequency"] = section.trusted_frequency
     if shapes := _shapes(request, section, inputs):
         shape, highest = shapes[1], _highest(request, section, shapes[0])
+        section.basin.check_damping(shape.nyquist)
         size, count = section.transform(shape, highest)
         with within("max_frequency"):
             more = _cost(section, np.linspace(0, highest, count)) if count else (0, 0)
@@ -158,8 +160,8 @@ def _shapes(
     else:
         return None
     npts = round((request.duration or section.usual_duration(given)) / given.dt)
-    if npts < given.npts:
-        raise InputError(f"The motion itself lasts {given.npts * given.dt:g} s.", "duration")
+    if npts < round((least := section.least_duration(given)) / given.dt):
+        raise InputError(f"The motion lasts {least:g} s on its way past the receivers.", "duration")
     if (samples := npts * section.receivers.size) > _MOST_SAMPLES:
         raise InputError(
             f"Seismograms of {npts * given.dt:g} s hold {samples:,} samples, and the limit is "
@@ -181,13 +183,13 @@ def _cost(section: Section, hertz: Floats) -> tuple[float, float]:
     interfaces, receivers = len(section.basin.interfaces), section.receivers.size
     each = [
         sum(
-            interfaces * (1.5e-3 + 3e-7 * path.count**2 + 1.2e-9 * path.count**3)
+            interfaces * (1e-3 + 1.5e-7 * path.count**2 + 5e-10 * path.count**3)
             + 5e-8 * path.count * receivers
             for path in paths[:3]
         )
         for paths in tried
     ]
-    largest = max((min(path.count, MOST_WAVENUMBERS) for path in tried[-1]), default=0)
+    largest = max((min(path.count, MOST_WAVENUMBERS) for path in tried[-1][:3]), default=0)
     columns = (len(section.basin.materials) + 2) * receivers * (2e-5 + 1e-7 * hertz.size)
     return (
         hertz.size * float(np.trapezoid(each, shares)) + columns,

@@ -79,7 +79,6 @@ def _curves(found: Dispersion, values: Floats) -> list[Curve]:
             found.frequency[found.mode == mode],
             values[found.mode == mode],
             f"mode {mode}" if index < _NAMED_MODES else None,
-            log_y=True,
             group=index,
         )
         for index, mode in enumerate(np.unique(found.mode))
@@ -88,11 +87,11 @@ def _curves(found: Dispersion, values: Floats) -> list[Curve]:
 
 def _velocity_figure(found: Dispersion, title: str) -> Figure:
     group = _curves(found, found.group_velocity)
-    if moving := [(a.frequency, a.group_velocity) for a in found.airy_phases if a.group_velocity]:
-        hertz, speeds = np.transpose(moving)
+    if airy := [(each.frequency, each.group_velocity) for each in found.airy_phases]:
+        hertz, speeds = np.transpose(airy)
         group.append(curve(hertz, speeds, "Airy phase", style="points", group=6))
     panels = [
-        Panel(x=FREQUENCY, y=Axis(label=label, unit="m/s", scale="log"), curves=curves, aspect=0.4)
+        Panel(x=FREQUENCY, y=Axis(label=label, unit="m/s"), curves=curves, aspect=0.4)
         for label, curves in (
             ("Phase velocity", _curves(found, found.phase_velocity)),
             ("Group velocity", group),

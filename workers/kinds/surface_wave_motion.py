@@ -45,7 +45,7 @@ def plan(request: ArtificialMotionRequest, model: SurfaceWaveModel, inputs: Inpu
     if body and _is_included(model, prediction):
         records |= numbered([shape] * request.count, "surface")
     return Plan(
-        seconds=0.01
+        seconds=_search_seconds(prediction.earthquake, model, inputs)
         + request.count * (seconds + spectra * SECONDS_A_BANK_STEP + 3e-3)
         + 3 * len(records) * shape.npts * STORING_SECONDS_A_SAMPLE,
         memory=memory + 8 * shape.npts * (2 * len(records) + 8),
@@ -101,17 +101,26 @@ def _prediction(model: SurfaceWaveModel, inputs: Inputs) -> Prediction:
     earthquake = Earthquake(model.magnitude, model.distance, model.depth)
     if model.f0:
         return Prediction(earthquake, model.f0)
+    if _search_seconds(earthquake, model, inputs) > _MOST_SEARCH_SECONDS:
+        low, high = earthquake.f0_range
+        raise InputError(
+            f"It is too large to search at submission. Find its first Airy phase from {low:.3g} to "
+            f"{high:.3g} Hz with a dispersion job, and give that as f0.",
+            "model/profile",
+        )
+    return Prediction.at_site(earthquake, _guide(model, inputs))
+
+
+def _guide(model: SurfaceWaveModel, inputs: Inputs) -> Waveguide | None:
+    if model.f0 or not model.profile:
+        return None
+    return Waveguide(inputs.profile(model.profile), model.wave)
+
+
+def _search_seconds(earthquake: Earthquake, model: SurfaceWaveModel, inputs: Inputs) -> float:
     with within("model"):
-        guide = Waveguide(inputs.profile(model.profile), model.wave) if model.profile else None
-        if guide and earthquake.search(guide).seconds > _MOST_SEARCH_SECONDS:
-            raise InputError(
-                "It is too large to search at submission. Find its first Airy phase from "
-                "{:.3g} to {:.3g} Hz with a dispersion job, and give that as f0.".format(
-                    *earthquake.f0_range
-                ),
-                "profile",
-            )
-    return Prediction.at_site(earthquake, guide)
+        guide = _guide(model, inputs)
+        return earthquake.search(guide).seconds if guide else 0.0
 
 
 def _is_included(model: SurfaceWaveModel, prediction: Prediction) -> bool:

@@ -16,6 +16,7 @@ from functools import cached_property
 import numpy as np
 from scipy import integrate
 
+from yure.diagnostics import InputError
 from yure.progress import Progress, silent
 from yure.surface_waves.basin import Basin
 from yure.typing import Complexes, Floats
@@ -71,7 +72,8 @@ class Path:
 
 @dataclass(frozen=True)
 class Scattering:
-    """`motion` is what the basin adds at each receiver to the motion of the flat layers beside it.
+    """`motion` is what the basin adds at each receiver to the motion of the flat layers beside it,
+    for an outcrop motion of 1 at the basin's centre.
 
     `residual` is the RMS mismatch of motion and traction across the interfaces, as a share of
     both. `change` is how far the motion moves with other wavenumbers, as a share of its peak.
@@ -113,16 +115,18 @@ def scattering(
     if basin.span is None:
         return Scattering(np.zeros(receivers.size, dtype=np.complex128))
     flat = basin.columns(np.array(omega), basin.corners[:1]).surface
-    flat = flat * np.exp(-1j * omega * basin.slowness * receivers)
     # The change is judged over the basin too, lest a lone receiver sit where it happens to vanish.
     places = np.append(receivers, np.linspace(*basin.span, 21))
-    flat = np.pad(flat, (0, 21), mode="edge")
+    flat = flat * np.exp(-1j * omega.real * basin.slowness * (places - basin.centre))
     tried: list[Scattering] = []
     change = math.inf
     for path in paths(basin, receivers, abs(omega), guided):
         if len(tried) > 1 and path.count > MOST_WAVENUMBERS:
             break
-        motion, residual = _Equations(basin, omega, path).solve(places, heartbeat)
+        try:
+            motion, residual = _Equations(basin, omega, path).solve(places, heartbeat)
+        except np.linalg.LinAlgError:
+            raise InputError("The slopes are too steep for this method. Use fdm.") from None
         tried.append(Scattering(motion, residual, 0.0, path.count, path.period))
         if len(tried) > 1:
             peak = min(np.abs(flat + each.motion).max() for each in tried[-2:])
@@ -153,7 +157,7 @@ class _Equations:
         self.basin, self.omega, self.reach = basin, omega, path.reach
         self.k, self.weights = path.quadrature()
         self.squares = omega**2 * basin.densities / basin.moduli
-        self.centre, width = np.mean(basin.span), np.ptp(basin.span)
+        self.centre, width = basin.centre, np.ptp(basin.span)
         edges, self.dx = np.linspace(*basin.span, math.ceil(width * path.reach) + 17, retstep=True)
         self.x = edges[:-1] + self.dx / 2 - self.centre
         self.depths = _cell_depths(basin, edges)
@@ -216,11 +220,10 @@ class _Equations:
         """In each layer, the two waves of the flat layers beside the basin, with amplitudes."""
         flat = self.basin.columns(np.array(self.omega), self.basin.corners[:1])
         k, levels = np.array([self.omega * self.basin.slowness]), self.basin.outline[:, 0]
-        phase = np.exp(-1j * k * self.centre)
         return [
             [
-                (_Waves(j, k, flat.decay[j], bottom), flat.up[j] * phase),
-                (_Waves(j, k, -flat.decay[j], top), flat.down[j] * phase),
+                (_Waves(j, k, flat.decay[j], bottom), flat.up[j]),
+                (_Waves(j, k, -flat.decay[j], top), flat.down[j]),
             ]
             for j, (top, bottom) in enumerate(zip([0, *levels], [*levels, levels[-1]], strict=True))
         ]

@@ -56,7 +56,7 @@ class BandSpectrum:
         size = transform_length(record.shape, band)
         hertz, values = np.arange(size // 2 + 1) / (size * record.dt), fft.rfft(record.values, size)
         kept = slice(int(hertz.searchsorted(band[0])), int(hertz.searchsorted(band[1], "right")))
-        cautions = _left_out_cautions(record, hertz, values, kept)
+        cautions = _left_out_cautions(record, hertz, values, kept) + _jump_cautions(record)
         return BandSpectrum(record, hertz[kept], values[kept], kept.start, size, cautions)
 
     def of_quantity(self, quantity: Quantity) -> Complexes:
@@ -87,3 +87,15 @@ def _left_out_cautions(
         for what, (lost, whole) in shares.items()
         if lost > _LEFT_OUT_WARNED_ABOVE * whole
     )
+
+
+def _jump_cautions(record: Record) -> tuple[Caution, ...]:
+    """Beyond its ends a record is zero, so one that is cut off in full swing jumps there too."""
+    steps = np.abs(np.diff(record.values, prepend=0, append=0))
+    if record.quantity == "acceleration" or steps.max() <= 2 * np.sort(steps)[-4:][0]:
+        return ()
+    message = (
+        f"The {record.quantity} jumps at {steps.argmax() * record.dt:g} s, which passes for a "
+        "burst of high frequencies. Give the acceleration instead, or taper the record."
+    )
+    return (Caution("jump", message),)

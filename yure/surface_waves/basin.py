@@ -19,6 +19,8 @@ _CROSSING_FORGIVEN = 0.01
 _LEAST_DAMPING = 1e-11
 """Keeps a wave from running exactly level, when up and down could not be told apart."""
 _DEEP_WAVELENGTHS = 1000
+_MOST_NET_GAIN, _MOST_GAIN = 2.0, 200.0
+"""In e-folds."""
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ class Basin:
     """`materials` from the top down, with one of `interfaces` under each but the last.
 
     The wave comes up at `angle` degrees from the vertical, toward +x if that is positive. Its
-    outcrop motion is given at x = 0, at the level where the half-space is shallowest.
+    outcrop motion is that at the level where the half-space is shallowest.
     """
 
     materials: tuple[Material, ...]
@@ -111,6 +113,10 @@ class Basin:
         """The x between which the layers are not flat, if there are any."""
         (uneven,) = np.nonzero(np.abs(np.diff(self.outline)).max(axis=0, initial=0) > 1e-6)
         return (self.corners[uneven[0]], self.corners[uneven[-1] + 1]) if uneven.size else None
+
+    @property
+    def centre(self) -> float:
+        return sum(self.span) / 2 if self.span else 0.0
 
     @cached_property
     def relief(self) -> float:
@@ -170,6 +176,19 @@ class Basin:
             down[index] = rising * echoes[index]
         return Columns(decay, up, down)
 
+    def check_damping(self, hertz: float) -> None:
+        """The wave that gives the outcrop motion is stronger below the outcrop's level. If the
+        sediments damp it much less than the rock would have, high frequencies blow up."""
+        losses = -2 * np.pi * hertz * np.sqrt(self.densities / self.moduli - self.slowness**2).imag
+        gained = losses[-1] * (self.outline[-1] - self.outline[-1].min())
+        lost = losses[:-1] @ np.diff(self.outline, axis=0, prepend=0)
+        if (gained - lost).max() > _MOST_NET_GAIN or gained.max() > _MOST_GAIN:
+            raise InputError(
+                f"At {hertz:g} Hz the half-space damps so much that the wave under the basin would "
+                "be many times that at the outcrop. Give the half-space less damping.",
+                "layers",
+            )
+
     def guided_wavenumbers(self, hertz: Floats) -> Floats:
         """The largest wavenumber along x that carries energy, at each frequency.
 
@@ -198,10 +217,10 @@ class Basin:
 
     @cached_property
     def _guides(self) -> list[Waveguide]:
-        """The columns in which some layer is at its thickest."""
+        """The column beside the basin, and those in which some layer is at its thickest."""
         thickness, rock = np.diff(self.outline, axis=0, prepend=0), self.materials[-1]
         guides = []
-        for column in thickness.T[np.unique(thickness.argmax(axis=1))]:
+        for column in thickness.T[np.union1d(0, thickness.argmax(axis=1))]:
             soil = [
                 Layer(height, each.vs, each.density)
                 for height, each in zip(column, self.materials, strict=False)

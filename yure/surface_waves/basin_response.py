@@ -98,11 +98,12 @@ class Section:
     def amplification(self, hertz: Floats, progress: Progress = silent) -> Amplification:
         """`hertz` may be complex. The phase is that of the outcrop motion at x = 0."""
         self.paths(np.abs(hertz))
+        self.basin.check_damping(np.abs(hertz).max())
         omega = 2 * np.pi * _above_zero(hertz)
         solutions = self._solutions(omega, progress)
         passing = np.exp(-1j * self.basin.slowness * np.outer(omega, self.receivers))
         ratio = self._one_dimensional(omega, self.basin.corners[:1]) * passing
-        ratio += [each.motion for each in solutions]
+        ratio += _motions(solutions, omega, self.basin.slowness * self.basin.centre)
         cautions = []
         changes = np.array([each.change for each in solutions])
         if (unsettled := np.abs(hertz[changes > _CHANGE_WARNED_ABOVE])).size:
@@ -111,13 +112,20 @@ class Section:
         ratio_1d = self._one_dimensional(omega, self.receivers) * passing
         return Amplification(ratio, ratio_1d, solutions, cautions)
 
+    def least_duration(self, motion: Shape) -> float:
+        """In less time than this, some of the motion has not reached the last receiver."""
+        basin = self.basin
+        rising = max(basin.travel_time, basin.relief / basin.speeds[-1])
+        return float(
+            np.ptp(self.receivers) * abs(basin.slowness) + max(motion.npts * motion.dt, rising)
+        )
+
     def usual_duration(self, motion: Shape) -> float:
         """Time for the wave to sweep past, and for the basin to ring a good while after."""
         basin, crossing = self.basin, 0.0
         if basin.span:
             crossing = np.ptp(basin.span) * basin.travel_time / basin.outline.max()
-        sweep = np.ptp(self.receivers) * abs(basin.slowness)
-        return float(motion.npts * motion.dt + sweep + max(30 * basin.travel_time, 4 * crossing))
+        return float(self.least_duration(motion) + max(30 * basin.travel_time, 4 * crossing))
 
     def transform(self, shape: Shape, highest: float) -> tuple[int, int]:
         """The samples in the transform for seismograms of `shape`, and the frequencies solved."""
@@ -136,6 +144,7 @@ class Section:
         The basin's effect fades out toward `highest` Hz, and leaves the 1-D answer above it.
         """
         basin, receivers = self.basin, self.receivers
+        basin.check_damping(outcrop.shape.nyquist)
         lead = (basin.slowness * receivers).min()
         delays = basin.slowness * receivers - lead
         # Flat layers are cheap, so they get more zeros and less is left to wrap around.
@@ -158,7 +167,7 @@ class Section:
         effect = self._one_dimensional(omega, basin.corners[:1])
         effect = effect - self._one_dimensional(omega, receivers)
         effect *= np.exp(-1j * np.outer(omega, delays))
-        effect += [each.motion for each in solutions] * np.exp(1j * omega * lead)[:, None]
+        effect += _motions(solutions, omega, basin.slowness * basin.centre - lead)
         motion = motion_1d.copy()
         for row, ratio in zip(motion, effect.T, strict=True):
             row += fft.irfft(ratio * spectrum, size)[:npts] * undamp
@@ -183,6 +192,11 @@ class Section:
             )
             for i in range(omega.size)
         ]
+
+
+def _motions(solutions: list[Scattering], omega: Complexes | Floats, delay: float) -> Complexes:
+    """For a wave that reaches the basin's centre after `delay` seconds."""
+    return np.asarray([each.motion for each in solutions] * np.exp(-1j * omega * delay)[:, None])
 
 
 def _above_zero(hertz: Floats) -> Floats:

@@ -72,10 +72,11 @@ class Waveguide:
         return _SLOWEST_RAYLEIGH * math.sqrt(softest / heaviest)
 
     def steps(self, wavenumber: float) -> float:
-        """About how many one count takes. The slowest layers are never opaque."""
+        """About how many one count takes. The slowest of the thick layers is never opaque."""
         thickness, vs = self.layers[:-1, :2].T
         heights = wavenumber * thickness
-        is_open = (vs <= 1.001 * self.layers[:, 1].min()) & (self.wave == "rayleigh")
+        slowest = vs[heights > OPAQUE].min(initial=math.inf)
+        is_open = (vs <= 1.001 * slowest) & (self.wave == "rayleigh")
         return float(np.sum(np.where(is_open, heights, np.minimum(heights, OPAQUE)) / STEP + 1))
 
     def ellipticity(self, wavenumbers: Floats, speeds: Floats, progress: Progress) -> Floats:

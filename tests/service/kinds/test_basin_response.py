@@ -63,6 +63,11 @@ def test_a_steep_slope_is_warned_of_before_the_run(api):
             "rises above",
         ),
         ({"layers": [LAYERS[0] | {"thickness": 5}, LAYERS[1]]}, "/layers", "thickness"),
+        (
+            {"layers": [LAYERS[0], LAYERS[1] | {"damping": 0.49}], "frequencies": [6]},
+            "/layers",
+            "less damping",
+        ),
         ({"frequencies": [30]}, "/frequencies", "use fdm"),
         ({"receivers": [1e6]}, "/frequencies", "farthest receivers"),
         ({"wavelet": {"type": "ricker", "frequency": 1}, "duration": 1}, "/duration", "lasts"),

@@ -143,3 +143,14 @@ def test_flat_layers_carry_every_frequency_of_a_motion():
     assert found.cautions == []
     short = Section(basin, X[:1]).seismograms(Record(values[:66], 0.01), 66, 1.0)
     assert [each.code for each in short.cautions] == ["cut-short"]
+
+
+def test_seismograms_do_not_depend_on_where_x_starts():
+    outcrop, floor = Record(Ricker(0.15, 8).moment(np.arange(100) * 0.3), 0.3), cosine(2000, 500)
+    near, far = (
+        Section(Basin((SEDIMENT, ROCK), (Interface(floor.x + x, floor.depth),), 50), X[4:8] + x)
+        .seismograms(outcrop, 100, 0.3)
+        .motion
+        for x in (0, 1.9e7)
+    )
+    assert far == pytest.approx(near, abs=1e-6)

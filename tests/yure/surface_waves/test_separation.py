@@ -91,3 +91,9 @@ def test_each_frequency_strains_the_ground_by_its_own_phase_velocity():
     (local,) = strains(spectrum, speed, np.zeros(1))
     assert local == pytest.approx(slow / 900 + fast / 200, abs=1e-10)
     assert [each.code for each in speed.cautions(spectrum)] == ["phase-velocity-extended"]
+
+
+def test_a_displacement_that_was_cut_in_full_swing_is_warned_of():
+    cut = packet(0.4, 50, 8) * (T > 48)
+    assert "jump" in [each.code for each in spectrum_of(cut, "displacement").cautions]
+    assert spectrum_of(packet(0.4, 50, 8), "displacement").cautions == ()
