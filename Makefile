@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench openapi constraints
+.PHONY: run test verify lint bench openapi constraints
 
 run: .venv/installed
 	$(BIN)/yure serve $(ARGS)
 
 test: .venv/installed-test
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 $(ARGS)
+
+verify: .venv/installed-test
+	$(BIN)/pytest -m verifies -k "not scaled" --verification docs/verification.md
 
 lint: .venv/installed-lint .venv/installed-test
 	$(BIN)/ruff check .

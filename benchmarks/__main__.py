@@ -10,6 +10,7 @@ NAMES = [
     "round_trip",
     "service",
     "fuzzing",
+    "extremes",
     "site_response",
     "matching",
     "summation",

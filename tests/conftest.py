@@ -16,6 +16,15 @@ settings.register_profile("yure", max_examples=40, deadline=None, derandomize=Tr
 settings.load_profile("yure")
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that share a server go to one process, so that each server starts once."""
+    for item in items:
+        chosen = getattr(item, "callspec", None) and item.callspec.params.get("server")
+        used = [name for name in ("scaled", "embedded") if name in (chosen, *item.fixturenames)]
+        item.add_marker(pytest.mark.xdist_group([*used, item.path.name][0]))
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     report = yield

@@ -7,6 +7,7 @@ import pytest
 
 from service import examples
 from tests.support.server import Server, codes, until
+from tests.support.verification import agree, verifies
 
 KIND = "fdm"
 COLUMN, SECTION, BOWL, FAULT = (
@@ -51,6 +52,7 @@ def test_a_free_surface_doubles_a_rising_wave(api, component):
     assert job["estimate"]["details"]["time_step"] == dt
 
 
+@verifies("fdm 3d", "Boussinesq's solution")
 def test_an_upward_force_lifts_the_ground_as_boussinesq_says(api):
     step = {"type": "sampled", "values": [0, 1, 1], "dt": 2.5}
     job = api.run(
@@ -63,7 +65,7 @@ def test_an_upward_force_lifts_the_ground_as_boussinesq_says(api):
         duration=4,
     )
     lift = api.output(job, "a-up").sum() * job["result"]["summary"]["time_step"]
-    assert lift == pytest.approx(1e12 * 0.75 / (2 * np.pi * 1e10 * 600), 0.05)
+    agree("static uplift", lift, 1e12 * 0.75 / (2 * np.pi * 1e10 * 600), 0.05)
 
 
 def test_a_moving_source_is_strongest_ahead_and_its_snapshots_are_whole(api):

@@ -4,6 +4,7 @@ from numpy.testing import assert_allclose
 
 from tests.support.server import codes, inline
 from tests.support.signals import shaking
+from tests.support.verification import agree_to_peak, verifies
 
 KIND = "hybrid-motion"
 
@@ -20,13 +21,13 @@ def test_the_filters_add_up_to_one(api):
     assert not codes(job)
 
 
+@verifies("hybrid-motion", "two bursts of known bands")
 def test_each_band_comes_from_its_own_motion_whatever_their_steps(api):
     long = inline(2 * burst(0.2, 0.05) + 7 * burst(4, 0.05), 0.05)
     short = inline(5 * burst(0.2, 0.01, at=17) + burst(6, 0.01, at=17), 0.01)
     job = api.run(KIND, long_period=long, short_period=short, transition=[0.6, 2], delay=3)
-    assert_allclose(
-        api.output(job, "motion-1")[:4000], 2 * burst(0.2, 0.01) + burst(6, 0.01), atol=1e-4
-    )
+    expected = 2 * burst(0.2, 0.01) + burst(6, 0.01)
+    agree_to_peak("joined motion", api.output(job, "motion-1")[:4000], expected, 1e-4 / 3)
 
 
 def test_levels_that_do_not_meet_are_warned_of(api):

@@ -2,10 +2,12 @@ import pytest
 
 from tests.support.server import codes, inline
 from tests.support.signals import shaking
+from tests.support.verification import agree, verifies, within
 
 KIND = "intensity-measures"
 
 
+@verifies("intensity-measures", "two JMA records, by PySGM and pyshindo")
 @pytest.mark.parametrize(
     ("name", "value", "reported", "scale"),
     [("AA06EA01", 5.1538, 5.1, "5+"), ("Q4149CF2", 5.7419, 5.7, "6-")],
@@ -13,18 +15,18 @@ KIND = "intensity-measures"
 def test_the_jmas_own_records(api, shared, name, value, reported, scale):
     job = api.run(KIND, motions=api.upload(shared / f"records/jma/{name}.csv"), low_cut=0.1)
     summary = job["result"]["summary"]
-    assert summary["jma_intensity"] == pytest.approx(value, abs=1e-4)
+    within("JMA intensity, absolute", abs(summary["jma_intensity"] - value), 1e-4)
     assert (summary["jma_intensity_reported"], summary["jma_class"]) == (reported, scale)
     assert list(api.table(job, "components")["component"]) == ["NS", "EW", "UD"]
     assert not codes(job)
 
 
+@verifies("intensity-measures", "PEER's files of Kobe KJM000")
 def test_kobes_peaks_are_peers(api, shared):
     job = api.run(KIND, motions=api.upload(shared / "records/peer/RSN1106_KOBE_KJM000.AT2"))
     summary = job["result"]["summary"]
-    assert (summary["pga"], summary["pgv"], summary["pgd"]) == pytest.approx(
-        (8.180991, 0.91059, 0.2107223), 2e-4
-    )
+    peaks = summary["pga"], summary["pgv"], summary["pgd"]
+    agree("PGA, PGV and PGD", peaks, (8.180991, 0.91059, 0.2107223), 2e-4)
     assert codes(job) == {"components-missing"}
 
 

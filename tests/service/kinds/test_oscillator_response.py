@@ -3,10 +3,12 @@ import pytest
 from numpy.testing import assert_allclose
 
 from tests.support.server import codes, inline
+from tests.support.verification import agree, verifies
 
 KIND = "oscillator-response"
 
 
+@verifies("oscillator-response", "Chopra's El Centro example")
 def test_el_centro_gives_chopras_displacements_by_each_method(api, shared):
     (motion,) = api.upload(shared / "records/text/elcentro_chopra.csv")
     # Dynamics of Structures, at 2% damping: 2.67, 5.97 and 7.47 inches, with g = 386 in/s².
@@ -19,7 +21,7 @@ def test_el_centro_gives_chopras_displacements_by_each_method(api, shared):
             compare_with=["linear-acceleration", "frequency-domain"],
         )
         peaks = api.table(job, "peaks")
-        assert_allclose(peaks["displacement"] / 0.0254, inches, 2e-3)
+        agree("peak displacement", peaks["displacement"] / 0.0254, inches, 2e-3)
         assert 0 < peaks["difference"].max() < 2e-4
 
 

@@ -6,18 +6,20 @@ from numpy.testing import assert_allclose
 
 from tests.support.server import codes, inline
 from tests.support.signals import shaking
+from tests.support.verification import agree_to_peak, verifies
 
 KIND = "record-processing"
 MOTION = inline(shaking(), 0.01)
 
 
+@verifies("record-processing", "PEER's files of Kobe KJM000")
 def test_kobe_integrates_to_peers_velocity_and_displacement_and_has_its_spectrum(api, shared):
     name = "peer/RSN1106_KOBE_KJM000"
     acceleration, *integrals = api.upload(*(shared / f"records/{name}.{e}T2" for e in "AVD"))
     for count, expected in enumerate(integrals, start=1):
         job = api.run(KIND, motion=acceleration, steps=[{"type": "integrate"}] * count)
         expected = api.values(expected["record_id"])
-        assert_allclose(api.output(job, "motion-1"), expected, atol=2e-4 * np.abs(expected).max())
+        agree_to_peak("velocity and displacement", api.output(job, "motion-1"), expected, 2e-4)
         assert not codes(job)
 
     manifest = json.loads((shared / "records/manifest.json").read_text(encoding="utf-8"))

@@ -4,10 +4,12 @@ from numpy.testing import assert_allclose
 
 from tests.support.server import codes, inline
 from tests.support.signals import shaking
+from tests.support.verification import agree, verifies
 
 KIND = "response-spectrum"
 
 
+@verifies("response-spectrum", "PEER's spectra of RSN 8883 and 8884")
 @pytest.mark.parametrize("rsn", [8883, 8884])
 def test_psa_and_rotd50_are_peers(api, reference, rsn):
     case = reference(f"response_spectra/rsn{rsn}_peer.json")
@@ -22,10 +24,13 @@ def test_psa_and_rotd50_are_peers(api, reference, rsn):
     tolerance = case["tolerance"]["with_the_method_above"]
     for expected in case["expected"]:
         rotd = api.table(job, "rotd", damping=expected["damping"])
-        assert_allclose(rotd["rotd50"], expected["rotd50"], tolerance["rotd50"])
+        agree("RotD50", rotd["rotd50"], expected["rotd50"], tolerance["rotd50"])
     for table, key in ("spectrum", "psa_h1"), ("second_spectrum", "psa_h2"):
-        assert_allclose(
-            api.table(job, table, damping=0.05)["psa"], case["expected"][1][key], tolerance["psa"]
+        agree(
+            "PSA",
+            api.table(job, table, damping=0.05)["psa"],
+            case["expected"][1][key],
+            tolerance["psa"],
         )
     assert not codes(job)
 

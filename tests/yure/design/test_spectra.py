@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose
 
+from tests.support.verification import agree, verifies
 from yure.design.spectra import (
     Asce716,
     Eurocode8,
@@ -16,6 +16,7 @@ from yure.diagnostics import InputError
 G = 9.80665
 
 
+@verifies("design-spectrum", "streng, asce7-16 and design notes; not the standards")
 @pytest.mark.parametrize(
     ("spectrum", "damping", "periods", "expected"),
     [
@@ -38,7 +39,7 @@ G = 9.80665
     ],
 )
 def test_check_values(spectrum, damping, periods, expected):
-    assert_allclose(spectrum(np.array(periods, float), damping), expected, 1e-4)
+    agree("SA of the four codes", spectrum(np.array(periods, float), damping), expected, 1e-4)
 
 
 def test_no_branch_jumps():

@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.special import hankel2
 
+from tests.support.verification import verifies, within
 from tests.support.waves import convolved, garvin, haskell, misfit, reference_misfits
 from yure.fdm import absorber, wavefield
 from yure.fdm.attenuation import ConstantQ
@@ -40,11 +41,12 @@ def rising(field, depth):
     return lambda medium: plane_wave(medium, field, 1.0, depth, WAVELET)
 
 
+@verifies("fdm 3d", "pyprop8, for a layer over a half-space")
 def test_small_layer_is_within_3_percent_of_pyprop8(shared):
     box = {"spacing": 100, "x": [-3000, 3000], "y": [-3000, 3000], "depth": 3000}
     misfits = reference_misfits(shared / "reference/fdm", "small_layer", box)
     assert len(misfits) == 4
-    assert max(misfits.values()) < 0.03
+    within("RMS misfit", max(misfits.values()), 0.03)
 
 
 def mechanisms(law, hertz, speed, inverse_q):
@@ -84,6 +86,7 @@ def column_misfit(spacing, field=VY, q=None, model="constant-q", as_fitted=False
     return misfit(simulate(simulation).traces[0, 0], expected)
 
 
+@verifies("fdm 1d", "Haskell's solution")
 @pytest.mark.parametrize(
     ("field", "q", "model"),
     [
@@ -95,12 +98,13 @@ def column_misfit(spacing, field=VY, q=None, model="constant-q", as_fitted=False
     ],
 )
 def test_a_column_rings_as_haskell_says(field, q, model):
-    assert column_misfit(4, field, q, model, as_fitted=model == "constant-q") < 0.005
+    within("RMS misfit", column_misfit(4, field, q, model, as_fitted=model == "constant-q"), 0.005)
 
 
+@verifies("fdm 1d", "Kjartansson's constant Q")
 @pytest.mark.parametrize("field", [VY, VZ])
 def test_three_mechanisms_cost_a_ringing_column_under_2_percent_against_kjartansson(field):
-    assert column_misfit(4, field, 20) < 0.02
+    within("RMS misfit", column_misfit(4, field, 20), 0.02)
 
 
 @pytest.mark.parametrize("q", [5, 20, 500])
@@ -117,6 +121,7 @@ def test_the_error_falls_at_second_order_or_faster():
     assert coarse > 3.5 * middle > 3.5**2 * fine
 
 
+@verifies("fdm 2d-sh", "the Hankel function of a line force")
 @pytest.mark.parametrize(("boundary", "cells", "limit"), [("pml", 12, 0.01), ("sponge", 100, 0.05)])
 def test_an_sh_line_force_gives_its_hankel_function_and_that_of_its_image(boundary, cells, limit):
     grid, places = Grid(20, 1500, (-500, 2500), None, cells), [[2013, 0, 0], [1007, 0, 1111]]
@@ -129,16 +134,18 @@ def test_an_sh_line_force_gives_its_hankel_function_and_that_of_its_image(bounda
         def response(omega, distances=distances):
             return 1e9 * omega / (4 * 2400 * 2000**2) * hankel2(0, omega * distances / 2000).sum(0)
 
-        assert misfit(found, convolved(wavelet(simulation), simulation.dt, response)) < limit
+        expected = convolved(wavelet(simulation), simulation.dt, response)
+        within(f"RMS misfit, with the {boundary}", misfit(found, expected), limit)
 
 
+@verifies("fdm 2d-psv", "Garvin's solution")
 def test_a_buried_line_explosion_gives_garvins_solution():
     source = Source.at((5, 0, 207), {XX: 1e12, ZZ: 1e12}, WAVELET)
     simulation = problem(Grid(20, 1000, (-500, 2500)), [ROCK], source, [[2012, 0, 0]], 3)
     expected = convolved(
         wavelet(simulation), simulation.dt, lambda w: 1e12j * w * garvin(w, ROCK, 207, 2007)
     )
-    assert misfit(simulate(simulation).traces[0], expected) < 0.02
+    within("RMS misfit", misfit(simulate(simulation).traces[0], expected), 0.02)
 
 
 @settings(max_examples=10)

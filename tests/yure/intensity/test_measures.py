@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from tests.support.signals import shaking
+from tests.support.verification import agree, verifies
 from yure.intensity import jma
 from yure.intensity.component import horizontal_si_value, measure
 from yure.record import Record
@@ -15,11 +16,12 @@ T = np.arange(4000) * 0.01
 TEN_CYCLES = Record(np.where(T < 9.999, np.sin(2 * np.pi * T), 0), 0.01)
 
 
+@verifies("intensity-measures", "ten cycles of a sine: closed forms, PySGM and eqsig")
 def test_ten_cycles_of_100_gal():
     found = measure(TEN_CYCLES)
-    assert (found.arias, found.cav) == pytest.approx((0.8009, 6.364), 1e-4)
+    agree("Arias intensity and CAV", (found.arias, found.cav), (0.8009, 6.364), 1e-4)
     assert (found.duration_5_95, found.duration_5_75) == pytest.approx((9, 7), abs=1e-3)
-    assert (found.si_value, found.housner) == pytest.approx((0.2558, 0.9234), 3e-4)
+    agree("spectrum intensities", (found.si_value, found.housner), (0.2558, 0.9234), 3e-4)
     assert (found.pga, found.pgv, found.pgd) == pytest.approx((1, 1 / np.pi, 5 / np.pi), 4e-4)
     assert [caution.code for caution in found.cautions] == ["drift"]
 
@@ -61,12 +63,13 @@ def test_intensity_is_rounded_before_it_is_classed(value, reported, name):
     assert jma.reported_intensity(4.495) == 4.5
 
 
+@verifies("intensity-measures", "a steady wave of 3 s")
 @pytest.mark.parametrize("dt", [0.01, 0.005, 0.02])
 def test_the_long_period_class_of_a_steady_three_second_wave(dt):
     found = jma.long_period_motion(
         [Record(0.1 * np.sin(2 * np.pi * np.arange(0, 120, dt) / 3), dt)]
     )
-    assert found.sva.max() == pytest.approx(0.4797, 2e-4)
+    agree("long-period Sva", found.sva.max(), 0.4797, 2e-4)
     assert (jma.LONG_PERIODS[found.sva.argmax()], found.jma_class) == (3.0, 2)
 
 

@@ -10,6 +10,7 @@ from obspy.signal.rotate import rotate_ne_rt
 from scipy import signal
 
 from tests.support.signals import shaking
+from tests.support.verification import agree_to_peak, verifies
 from yure.diagnostics import InputError
 from yure.record import Record
 from yure.signal.baseline import Baseline, Detrend
@@ -67,6 +68,7 @@ def test_the_baseline_step_takes_out_a_drift_and_leaves_the_motion():
     assert_allclose(corrected.values, burst(2), atol=1e-6)
 
 
+@verifies("record-processing", "ObsPy")
 @pytest.mark.parametrize("phase", ["causal", "zero-phase"])
 def test_filters_agree_with_obspy(phase):
     padded, options = (
@@ -74,9 +76,8 @@ def test_filters_agree_with_obspy(phase):
         {"df": 100, "corners": 3, "zerophase": phase != "causal"},
     )
     expected = obspy_filter.lowpass(obspy_filter.highpass(padded, 0.4, **options), 6, **options)
-    assert_allclose(
-        run(MOTION, Filter(0.4, 6, 3, phase)).values, expected[20_000:-20_000], atol=1e-9
-    )
+    found = run(MOTION, Filter(0.4, 6, 3, phase)).values
+    agree_to_peak("filtered record", found, expected[20_000:-20_000], 1e-9)
 
 
 @pytest.mark.parametrize(("phase", "gain"), [("causal", 0.5**0.5), ("zero-phase", 0.5)])
@@ -123,11 +124,12 @@ def test_a_low_cut_takes_out_what_would_drift():
     assert_allclose(found.values, clean, atol=1e-6)
 
 
+@verifies("record-processing", "the continuous signal")
 @pytest.mark.parametrize("dt", [0.004, 0.005, 0.02, 1 / 64, 0.01])
 def test_resampling_reproduces_the_continuous_signal(dt):
     found = run(Record(burst(19), 0.01), Resample(dt))
     assert found.dt == dt
-    assert_allclose(found.values, burst(19, found.times), atol=3e-5)
+    agree_to_peak("resampled record", found.values, burst(19, found.times), 3e-5)
 
 
 def test_resampling_lets_nothing_alias():
@@ -136,15 +138,13 @@ def test_resampling_lets_nothing_alias():
     assert processed.cautions[0].code == "resampling-loss"
 
 
+@verifies("record-processing", "ObsPy")
 @pytest.mark.parametrize("swapped", [False, True])
 def test_rotation_agrees_with_obspy_whatever_the_order(swapped):
     pair = [Record(shaking(seed=1), 0.01, azimuth=0.0), Record(shaking(seed=2), 0.01, azimuth=90.0)]
     found = process(pair[::-1] if swapped else pair, [Rotate(azimuth=30)]).records
-    assert_allclose(
-        [each.values for each in found],
-        rotate_ne_rt(pair[0].values, pair[1].values, 210),
-        atol=1e-12,
-    )
+    expected = rotate_ne_rt(pair[0].values, pair[1].values, 210)
+    agree_to_peak("rotated pair", [each.values for each in found], expected, 1e-12)
     assert [each.azimuth for each in found] == [30, 120]
 
 
@@ -170,6 +170,7 @@ def test_counts_can_be_given_a_unit():
     assert (found.quantity, found.peak) == ("acceleration", 1.0)
 
 
+@verifies("record-processing", "SciPy's `lsim`")
 @pytest.mark.parametrize("damping", [0.05, 0.7, 3.0])
 def test_a_seismograph_follows_its_equation_and_can_be_removed(damping):
     omega, fine = 2 * np.pi / 0.8, np.arange(0, 20, 0.0005)
@@ -178,7 +179,7 @@ def test_a_seismograph_follows_its_equation_and_can_be_removed(damping):
     expected = signal.lsim(([100], [1, 2 * damping * omega, omega**2]), burst(1.5, fine), fine)[1][
         ::20
     ]
-    assert_allclose(trace.values, expected, atol=1e-5 * trace.peak)
+    agree_to_peak("seismograph trace", trace.values, expected, 1e-5)
     error = np.abs(run(trace, RemoveSeismograph(0.8, damping, 100)).values - ground.values)
     assert error[:-1].max() < 1e-5
     assert error[-1] < 1e-4  # The trace ends in mid-swing, and there its curvature is one-sided.

@@ -5,12 +5,14 @@ from numpy.testing import assert_allclose
 from obspy.core.event.source import farfield
 from obspy.imaging.scripts.mopad import MomentTensor
 
+from tests.support.verification import agree_to_peak, verifies
 from yure.source.radiation import surface_radiation
 
 X, Y = np.random.default_rng(0).uniform(-30_000, 30_000, (2, 20))
 mechanisms = st.tuples(st.integers(0, 359), st.integers(1, 90), st.integers(-179, 180))
 
 
+@verifies("radiation-pattern", "ObsPy's `farfield`")
 @given(mechanisms)
 def test_it_agrees_with_obspy(mechanism):
     m = np.asarray(MomentTensor(list(mechanism), system="NED").get_M())
@@ -18,10 +20,10 @@ def test_it_agrees_with_obspy(mechanism):
     found = surface_radiation(*mechanism, 8000, X, Y)
     ray = np.array([X, Y, np.full(X.size, -8000)]) / found.distance
     transverse = np.array([-Y, X, 0 * X]) / np.hypot(X, Y)
-    assert_allclose(found.p * ray, farfield(six, ray, "P"), atol=1e-9)
+    agree_to_peak("P", found.p * ray, farfield(six, ray, "P"), 1e-9)
     # ObsPy leaves out the minus sign that Aki and Richards' equation 4.29 has before its S term.
     s = found.sh * transverse + found.sv * np.cross(transverse, ray, axis=0)
-    assert_allclose(s, -farfield(six, ray, "S"), atol=1e-9)
+    agree_to_peak("S", s, -farfield(six, ray, "S"), 1e-9)
 
 
 @given(mechanisms)

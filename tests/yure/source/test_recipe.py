@@ -4,10 +4,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tests.support.verification import agree, verifies
 from yure.diagnostics import InputError
 from yure.source.recipe import moment_from_area, recipe
 
 
+@verifies("source-model", "the SCEC Broadband Platform's recipe")
 def test_a_fault_of_40_by_18_km():
     model = recipe(40_000, 18_000)
     (asperity,), background = model.asperities, model.background
@@ -21,7 +23,7 @@ def test_a_fault_of_40_by_18_km():
         2.8836e19, 6.907, 1.239, 1.6252e19, 3.636e6, 2491,
         186.93e6, 14.005e6, 2.478, 2.744, 3.454e6, 0.8045, 3.613,
     ]  # fmt: skip
-    assert found == pytest.approx(expected, 3e-4)
+    agree("13 parameters of a 40 × 18 km fault", found, expected, 3e-4)
 
 
 def test_the_three_stages_of_scaling():

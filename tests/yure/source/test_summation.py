@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
+from tests.support.verification import agree, verifies
 from yure.diagnostics import InputError
 from yure.intensity.component import measure
 from yure.record import Record, Shape
@@ -83,6 +84,7 @@ def test_early_arrivals_move_the_origin_and_do_not_wrap_around():
     assert np.abs(values[-50:]).max() < 1e-9 * np.abs(values).max()
 
 
+@verifies("egf-synthesis", "the closed forms of Irikura's two corrections")
 @pytest.mark.parametrize(
     ("correction", "expected"),
     [
@@ -92,17 +94,18 @@ def test_early_arrivals_move_the_origin_and_do_not_wrap_around():
 )
 def test_the_correction_functions(correction, expected):
     found = correction_function(square(n_prime=20), 0.01, correction, np.array([0, 0.5, 1, 2, 80]))
-    assert_allclose(np.abs(found), expected, 5e-5)
+    agree("amplitude", np.abs(found), expected, 5e-5)
 
 
+@verifies("egf-synthesis", "the ω⁻² scaling law")
 @pytest.mark.parametrize(("n", "two_stage"), [(5, False), (16, True), (13, True)])
 def test_the_gain_is_c_n_cubed_at_low_frequency_and_near_c_n_at_high(n, two_stage):
     jittered = [
         scenario(square(n), jitter=0.5, seed=seed, two_stage=two_stage) for seed in range(30)
     ]
     gains = np.abs([each.transfer(0.005, 4000) for each in jittered])
-    assert_allclose(gains[:, 0], 1.5 * n**3, 1e-5)
-    assert np.sqrt(np.mean(gains[:, 600:1200] ** 2)) == pytest.approx(1.5 * n, 0.12)
+    agree("gain at low frequency, CN³", gains[:, 0], 1.5 * n**3, 1e-5)
+    agree("gain at high frequency, CN", np.sqrt(np.mean(gains[:, 600:1200] ** 2)), 1.5 * n, 0.12)
 
 
 def test_two_stages_fill_the_sag_between_the_corners():
@@ -195,6 +198,7 @@ def test_the_low_cut_removes_an_offset_and_leaves_the_rest():
     )
 
 
+@verifies("source-ratio", "two ω⁻² spectra of known ratio")
 def test_the_source_ratio_of_two_omega_square_spectra_through_different_paths():
     model, path, small = (
         OmegaSquare(187.5, 0.4, 2.0),
@@ -209,7 +213,7 @@ def test_the_source_ratio_of_two_omega_square_spectra_through_different_paths():
     large = Record(np.fft.irfft(np.fft.rfft(small) * gain), 0.01)
     pair = Pair([large], [Record(small, 0.01)], distances=(60_000, 20_000))
     found = source_ratio([pair], np.geomspace(0.05, 20, 61), path)
-    assert astuple(found.model)[:3] == pytest.approx([187.5, 0.4, 2], 0.03)
+    agree("moment ratio and corners", astuple(found.model)[:3], [187.5, 0.4, 2], 0.03)
     assert found.model.corners == "brune"
     assert not found.cautions
 

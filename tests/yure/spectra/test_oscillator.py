@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from tests.support.signals import shaking
+from tests.support.verification import verifies, within
 from yure.record import Record
 from yure.spectra.oscillator import oscillator_response
 from yure.spectra.response import response_spectrum
@@ -12,6 +13,7 @@ from yure.spectra.response import response_spectrum
 METHODS = {"exact": 1e-10, "linear-acceleration": 3e-4, "frequency-domain": 3e-4}
 
 
+@verifies("oscillator-response", "the closed form for a step")
 @pytest.mark.parametrize(("method", "allowed"), METHODS.items())
 @pytest.mark.parametrize(("period", "h"), [(0.5, 0), (2, 0.05), (0.011, 0.3)])
 def test_a_sudden_steady_push_follows_the_closed_form(method, allowed, period, h):
@@ -19,7 +21,11 @@ def test_a_sudden_steady_push_follows_the_closed_form(method, allowed, period, h
     t, omega = found.displacement.times, 2 * np.pi / period
     damped, decay = omega * np.sqrt(1 - h**2), np.exp(-h * omega * t)
     u = decay * (np.cos(damped * t) + h * omega / damped * np.sin(damped * t)) - 1
-    assert_allclose(found.displacement.values * omega**2, u, atol=allowed)
+    within(
+        f"{method}: displacement over the static one",
+        np.abs(found.displacement.values * omega**2 - u).max(),
+        allowed,
+    )
     assert_allclose(found.velocity.values * damped, -decay * np.sin(damped * t), atol=allowed)
 
 

@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import signal
 
 from tests.support.signals import shaking
+from tests.support.verification import agree, verifies
 from yure.diagnostics import InputError
 from yure.record import Record
 from yure.spectra import bank
@@ -20,12 +21,18 @@ def simulated(values, dt, period, damping):
     return signal.lsim(system, values, np.arange(len(values)) * dt)[1].T
 
 
+@verifies("response-spectrum", "SciPy's `lsim`")
 @pytest.mark.parametrize("damping", [0.02, 0.05, 0.7])
 def test_sd_sv_and_sa_agree_with_scipy(damping):
     values, periods = np.pad(shaking(600), (0, 600)), [0.013, 0.05, 0.3, 1.7]
     spectrum = response_spectrum(Record(values, 0.01), periods, damping, "none")
     expected = [np.abs(simulated(values, 0.01, period, damping)).max(axis=1) for period in periods]
-    assert_allclose(np.transpose([spectrum.sd[0], spectrum.sv[0], spectrum.sa[0]]), expected, 1e-9)
+    agree(
+        "SD, SV and SA",
+        np.transpose([spectrum.sd[0], spectrum.sv[0], spectrum.sa[0]]),
+        expected,
+        1e-9,
+    )
 
 
 @pytest.mark.parametrize("damping", [0, 0.05, 0.5])
@@ -59,11 +66,12 @@ def test_a_very_long_period_on_a_very_short_step_follows_the_ground():
     assert response_spectrum(Record(acceleration, 1e-5), [1000.0], 0.0).sd == pytest.approx(1, 1e-6)
 
 
+@verifies("response-spectrum sinc", "the spectrum of the continuous signal")
 def test_sinc_finds_the_continuous_signal(reference):
     case = reference("response_spectra/coarse_sampling.json")
     motion = Record(reference("response_spectra/" + case["input"]["motion_file"]), 0.02)
     psa = response_spectrum(motion, case["input"]["period"], 0.05, "sinc").psa[0]
-    assert_allclose(psa, case["expected"]["psa"], case["tolerance"]["sinc_8x_or_finer"])
+    agree("PSA", psa, case["expected"]["psa"], case["tolerance"]["sinc_8x_or_finer"])
 
 
 @pytest.mark.parametrize(("npts", "damping"), [(1500, 0.05), (400, 0.3)])

@@ -3,6 +3,7 @@ import pytest
 from scipy import integrate, signal
 
 from tests.support.signals import shaking
+from tests.support.verification import verifies, within
 from yure.design.spectra import Asce716, Eurocode8, HighwayBridge, Notification1461
 from yure.formats.intake import File
 from yure.formats.reading import read_files
@@ -36,8 +37,8 @@ def check(motion, target):
     periods = np.geomspace(*target.band, 300)
     assert not np.isclose(periods[:, None], target.control_periods, 1e-7).any()
     misfit = psa_by_scipy(motion, periods, target.damping) / target.wanted(periods) - 1
-    assert np.abs(misfit).max() <= 0.05
-    assert np.sqrt(np.mean(misfit**2)) <= 0.02
+    within("largest misfit to the target", np.abs(misfit).max(), 0.05)
+    within("RMS misfit to the target", np.sqrt(np.mean(misfit**2)), 0.02)
     velocity = integrate.cumulative_trapezoid(motion.values, dx=motion.dt, initial=0)
     displacement = integrate.cumulative_trapezoid(velocity, dx=motion.dt, initial=0)
     for history in motion.values, velocity, displacement:
@@ -49,6 +50,7 @@ def husid(motion):
     return np.cumsum(motion.values**2) / np.sum(motion.values**2)
 
 
+@verifies("artificial-motion spectrum-compatible", "spectra of the motions by SciPy")
 @pytest.mark.parametrize(
     "name",
     [
@@ -64,6 +66,7 @@ def test_a_real_record_is_matched_and_keeps_its_character(shared, name):
     assert np.abs(husid(matched) - husid(record)).max() < 0.3
 
 
+@verifies("artificial-motion spectrum-compatible", "spectra of the motions by SciPy")
 @pytest.mark.parametrize(
     "target",
     [
@@ -81,6 +84,7 @@ def test_random_phase_is_matched_under_its_envelope(target):
     assert np.abs(husid(motion) - husid(Record(envelope(shape.times), 0.01))).max() < 0.12
 
 
+@verifies("artificial-motion spectrum-compatible", "spectra of the motions by SciPy")
 def test_a_lightly_damped_spectrum_is_matched_too():
     target = Target(Eurocode8(2.94, "D"), (0.2, 2), damping=0.02)
     check(match(Record(shaking(3000), 0.01), target), target)
@@ -94,6 +98,7 @@ def test_absolute_acceleration_can_be_matched_in_place_of_pseudo():
     assert np.abs(spectrum.psa[0] / target.wanted(periods) - 1).max() > 0.1
 
 
+@verifies("artificial-motion spectrum-compatible", "spectra of the motions by SciPy")
 def test_a_long_record_keeps_its_long_periods_and_ends_at_rest():
     wide = Target(Notification1461("very-rare"), (0.1, 30))
     seed = draw(

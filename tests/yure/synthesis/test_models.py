@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
+from tests.support.verification import agree, verifies
 from yure.diagnostics import InputError
 from yure.record import Shape
 from yure.spectra.evolutionary import LocalWindows
@@ -27,12 +28,18 @@ def mean_square(motions):
     return np.mean([motion.values**2 for motion in motions], axis=0)
 
 
+@verifies("artificial-motion goto-kitaura", "the paper's equation 13")
 @pytest.mark.parametrize("phase", ["integrated", "as-published"])
 def test_goto_kitaura_has_the_variance_of_equation_13(phase):
     model = GotoKitaura(2.0, 5, 8, r=0.01, delta=0.2, peak_time=6, phase=phase, components=20)
     s = HALF_A_MINUTE.times / 6
     found, expected = mean_square(ensemble(model, 1000)), 2.0**2 * (s * np.exp(1 - s)) ** 2 / 2
-    assert_allclose(found.reshape(10, -1).mean(axis=1), expected.reshape(10, -1).mean(axis=1), 0.04)
+    agree(
+        "variance of 1,000 motions",
+        found.reshape(10, -1).mean(axis=1),
+        expected.reshape(10, -1).mean(axis=1),
+        0.04,
+    )
 
 
 @pytest.mark.parametrize(("r", "delta"), [(0, 0), (0.02, 0), (-0.02, 0), (0, 0.3)])
@@ -100,22 +107,35 @@ def test_a_drift_out_of_the_band_is_warned_of_and_then_refused(change, edge):
         )
 
 
+@verifies("artificial-motion stochastic", "pyRVT")
 def test_the_point_source_agrees_with_pyrvt():
     assert (MW6.corner_frequency, MW6.shaking_duration) == pytest.approx((0.35557, 3.812), 1e-4)
-    assert_allclose(MW6.fourier_amplitude(np.array([0.2, 1, 5])), [0.03247, 0.10231, 0.06018], 2e-4)
+    agree(
+        "Fourier amplitude of the model",
+        MW6.fourier_amplitude(np.array([0.2, 1, 5])),
+        [0.03247, 0.10231, 0.06018],
+        2e-4,
+    )
     assert_allclose(
         MW6.window(MW6.shaking_duration * np.array([0.4, 1, 2])), [1, 0.4812, 0.05], 1e-4
     )
 
 
+@verifies("artificial-motion stochastic", "pyRVT")
 def test_stochastic_motions_have_the_spectrum_and_the_energy_of_their_model():
     motions = ensemble(MW6, 500, Shape("acceleration", 0.01, 2500))
     assert mean_square(motions).sum() * 0.01 == pytest.approx(0.0917, 0.02)
     assert np.median([motion.peak for motion in motions]) == pytest.approx(0.46, 0.03)
     power = np.mean([np.abs(np.fft.rfft(motion.values) * 0.01) ** 2 for motion in motions], axis=0)
-    assert_allclose(np.sqrt(power[[5, 25, 125]]), [0.03247, 0.10231, 0.06018], 0.07)
+    agree(
+        "Fourier amplitude of 500 motions",
+        np.sqrt(power[[5, 25, 125]]),
+        [0.03247, 0.10231, 0.06018],
+        0.07,
+    )
 
 
+@verifies("artificial-motion evolutionary", "the closed-form energy of the Hachinohe surface wave")
 def test_kameda_sugito_gives_the_hachinohe_surface_wave():
     width = 0.3148
     model = KamedaSugito(
@@ -124,7 +144,7 @@ def test_kameda_sugito_gives_the_hachinohe_surface_wave():
     motions = ensemble(model, 2000, Shape("acceleration", 0.1, 600))
     power = mean_square(motions)
     assert not power[:40].any()
-    assert power.sum() * 0.1 == pytest.approx(95.0e-4, 0.03)
+    agree("energy of 2,000 motions", power.sum() * 0.1, 95.0e-4, 0.03)
     assert np.sqrt(power[102:122].mean()) == pytest.approx(0.02668, 0.03)
     assert np.median([motion.peak for motion in motions]) == pytest.approx(0.046, 0.04)
 
