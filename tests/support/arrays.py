@@ -1,0 +1,30 @@
+"""An array, and waves that cross it."""
+
+import numpy as np
+
+SIX = np.array([[0, 0], [95, 20], [15, 105], [-90, 55], [-70, -75], [45, -85]], float)
+"""North and east, in m."""
+
+
+def plane_wave(
+    positions, velocity, direction, *, noise=0.0, npts=4000, dt=0.01, seed=0, slope=0, starts=0.0
+):
+    """Noise of 0.5 to 12 Hz and an RMS of 1 that travels toward the azimuth `direction`.
+
+    `velocity` may be a function of frequency. Each station's clock starts at its `starts`.
+    """
+    random, hertz = np.random.default_rng(seed), np.fft.rfftfreq(2 * npts, dt)
+    source = np.fft.rfft(random.standard_normal(2 * npts)) * ((hertz > 0.5) & (hertz < 12))
+    source *= np.maximum(hertz, 0.5) ** slope
+    north, east = np.cos(np.radians(direction)), np.sin(np.radians(direction))
+    along = positions[:, :1] * north + positions[:, 1:] * east
+    delays = along / (velocity(hertz) if callable(velocity) else velocity)
+    delays = delays - np.reshape(starts, (-1, 1))
+    values = np.fft.irfft(source * np.exp(-2j * np.pi * hertz * delays))[:, :npts]
+    values /= np.fft.irfft(source).std()
+    return values + noise * random.standard_normal(values.shape)
+
+
+def turn(a, b):
+    """The angle between two azimuths."""
+    return np.abs((np.asarray(a) - b + 180) % 360 - 180)

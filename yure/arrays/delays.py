@@ -1,0 +1,172 @@
+"""The delays between stations, by cross-correlation, and the plane wave that fits them."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import fft
+
+from yure.arrays.layout import Layout
+from yure.arrays.windows import Windows, power_of, ratio
+from yure.diagnostics import Caution
+from yure.typing import Complexes, Floats, Integers
+
+_SAMPLES_A_CYCLE = 6
+_MOST_TRIALS = 400
+_LONGEST_LAG = 0.25
+"""As a share of the window."""
+_POOR_FIT_ABOVE = 0.1
+"""In cycles."""
+
+
+@dataclass(frozen=True, eq=False)
+class PlaneWave:
+    slowness: Floats
+    """North and east, in s/m, pointing the way that the wave travels."""
+    arrivals: Floats
+    """As measured: each station's, in seconds from their mean."""
+    correlation: float
+    """The mean of the pairs', each at its own delay."""
+    residual: float
+    """The weighted RMS of the delays about the plane, in seconds."""
+    frequency: float
+    """The mean of the waves that were correlated, in Hz."""
+
+    @property
+    def fits(self) -> bool:
+        return bool(self.residual * self.frequency <= _POOR_FIT_ABOVE and self.correlation >= 0.3)
+
+    def scaled(self, factor: float) -> "PlaneWave":
+        return replace(
+            self,
+            slowness=self.slowness * factor,
+            arrivals=self.arrivals * factor,
+            residual=self.residual * factor,
+        )
+
+    def cautions(self) -> list[Caution]:
+        if self.fits:
+            return []
+        return [
+            Caution(
+                "not-a-plane-wave",
+                f"The delays lie {self.residual:.2g} s RMS off the best plane wave, and the pairs "
+                f"correlate by {self.correlation:.2f}. Do not trust its velocity or "
+                "direction. Look for a clock error, or waves from several sides.",
+            )
+        ]
+
+
+class Correlations:
+    """Of every pair, within a band, from spectra summed over any number of windows."""
+
+    def __init__(self, layout: Layout, windows: Windows, bins: slice) -> None:
+        self._layout, self._windows, self._bins = layout, windows, bins
+        self._cross = np.zeros((layout.distances.size, bins.stop - bins.start), np.complex128)
+        self._power = np.zeros((layout.count, bins.stop - bins.start))
+        self._size = fft.next_fast_len(_SAMPLES_A_CYCLE * bins.stop, real=True)
+        self._step = windows.duration / self._size
+
+    def add(self, spectra: Complexes) -> "Correlations":
+        first, second = self._layout.pairs
+        for window in spectra[..., self._bins]:
+            self._cross += window[first].conj() * window[second]
+            self._power += power_of(window)
+        return self
+
+    def plane_wave(self, guesses: Floats | None = None, slowest: float = math.inf) -> PlaneWave:
+        """With no slowness above `slowest`, if it can.
+
+        A pair's highest peak may be a cycle out. So planes through two such peaks, and the
+        `guesses`, are tried on all the pairs, and each pair takes its peak nearest the best.
+        """
+        layout, curves = self._layout, self._curves()
+        offsets, rows = layout.offsets @ layout.span.T, np.arange(len(curves))
+        highest = self._highest(curves, slowest * np.maximum(layout.distances, 1e-9))
+        delays, heights = self._peaks(curves, highest)
+
+        chosen = _combinations(*offsets.shape)
+        trials = (np.linalg.pinv(offsets[chosen], 1e-6) @ delays[chosen, None])[..., 0]
+        if guesses is not None:
+            trials = np.concatenate([trials, guesses @ layout.span.T])
+        trials = np.concatenate([trials, np.zeros((1, offsets.shape[1]))])
+        allowed = np.linalg.norm(trials, axis=1) <= slowest
+        allowed &= (
+            np.abs(trials @ offsets.T).max(axis=1) <= 2 * _LONGEST_LAG * self._windows.duration
+        )
+        trials = trials[allowed]
+        stacks = curves[rows, self._lags(trials @ offsets.T)].sum(axis=1)
+        slowness = trials[stacks.argmax()]
+        for _ in range(3):
+            nearest = self._climb(curves, self._lags(offsets @ slowness))
+            delays, heights = self._peaks(curves, nearest)
+            weights = np.maximum(heights, 1e-3)
+            slowness = np.linalg.lstsq(offsets * weights[:, None], delays * weights)[0]
+        residual = np.linalg.norm((delays - offsets @ slowness) * weights) / np.linalg.norm(weights)
+        power = ratio(self._power, self._power.sum(axis=1, keepdims=True)).mean(axis=0)
+        frequency = float(power @ self._windows.frequencies[self._bins])
+        arrivals = _station_times(layout, delays, heights)
+        return PlaneWave(
+            slowness @ layout.span, arrivals, float(heights.mean()), float(residual), frequency
+        )
+
+    def arrivals(self) -> Floats:
+        """Each station's time from the highest peaks, on no plane: it follows a clock's error."""
+        curves = self._curves()
+        delays, heights = self._peaks(curves, self._highest(curves, np.full(len(curves), np.inf)))
+        return _station_times(self._layout, delays, heights)
+
+    def _curves(self) -> Floats:
+        first, second = self._layout.pairs
+        levels = np.sqrt(self._power.sum(axis=1))
+        spectra = np.zeros((first.size, self._size // 2 + 1), np.complex128)
+        spectra[:, self._bins] = self._cross
+        spectra *= ratio(np.array(self._size / 2), levels[first] * levels[second])[:, None]
+        return np.asarray(fft.irfft(spectra, self._size, overwrite_x=True), dtype=np.float64)
+
+    def _lags(self, delays: Floats) -> Integers:
+        return np.rint(delays / self._step).astype(np.int64) % self._size
+
+    def _highest(self, curves: Floats, longest: Floats) -> Integers:
+        reaches = np.ceil(np.minimum(longest / self._step, _LONGEST_LAG * self._size))
+        lags = np.arange(-int(reaches.max()), int(reaches.max()) + 1)
+        within = np.where(np.abs(lags) <= reaches[:, None], curves[:, lags], -np.inf)
+        return np.asarray(lags[within.argmax(axis=1)] % self._size)
+
+    def _climb(self, curves: Floats, lags: Integers) -> Integers:
+        rows = np.arange(len(curves))[:, None]
+        for _ in range(self._size):
+            around = (lags[:, None] + np.array([0, -1, 1])) % self._size
+            moves = curves[rows, around].argmax(axis=1)
+            if not moves.any():
+                break
+            lags = around[rows[:, 0], moves]
+        return lags
+
+    def _peaks(self, curves: Floats, lags: Integers) -> tuple[Floats, Floats]:
+        """Delays and heights, from a cosine through three samples: a parabola reads 9% short."""
+        rows = np.arange(len(curves))
+        before, at, after = (curves[rows, (lags + k) % self._size] for k in (-1, 0, 1))
+        turn = np.arccos(np.clip(ratio(before + after, 2 * at), -0.5, 1 - 1e-15))
+        phase = np.arctan(ratio(after - before, 2 * at * np.sin(turn)))
+        shift = np.clip(phase / turn, -0.5, 0.5)
+        signed = (lags + self._size // 2) % self._size - self._size // 2
+        return (signed + shift) * self._step, np.minimum(at / np.cos(shift * turn), 1)
+
+
+def _station_times(layout: Layout, delays: Floats, correlations: Floats) -> Floats:
+    """The arrivals, about their mean, whose differences best match the pairs' `delays`."""
+    each, weights = np.eye(layout.count), np.maximum(correlations, 1e-3) ** 2
+    differences = each[layout.pairs[1]] - each[layout.pairs[0]]
+    return np.asarray(np.linalg.lstsq(differences * weights[:, None], delays * weights)[0])
+
+
+def speed(slowness: float) -> float | None:
+    """None for a wave that arrives everywhere at once."""
+    return 1 / slowness if slowness > 1e-7 else None
+
+
+def _combinations(pairs: int, together: int) -> Integers:
+    """Every way to take one or two of the pairs, or an even sample of the ways."""
+    ways = np.arange(pairs)[:, None] if together == 1 else np.transpose(np.triu_indices(pairs, 1))
+    return np.asarray(ways[:: -(-len(ways) // _MOST_TRIALS)])

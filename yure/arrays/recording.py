@@ -1,0 +1,152 @@
+"""The records of an array, on one time axis: the stretch that they all cover."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import signal
+
+from yure.diagnostics import Caution, InputError, within
+from yure.record import Record, Shape
+from yure.signal.resampling import Resample
+from yure.signal.windows import Trim
+from yure.typing import Floats
+from yure.units import Quantity
+
+FEWEST_SAMPLES = 16
+
+_IN_STEP_WITHIN = 1e-3
+"""Of a step. Start times are rounded to a microsecond."""
+_KEPT_BY_RESAMPLING = 0.8
+_HALF_TAPS = 32
+_MOST_LEVEL_RATIO = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Span:
+    """The stretch that the records share. It is known without their samples."""
+
+    quantity: Quantity
+    dt: float
+    npts: int
+    highest: float
+    """The highest frequency that every record keeps whole, in Hz."""
+    start: float
+    """In seconds after the last record began."""
+    leads: tuple[float, ...]
+    """How many steps each record has before it."""
+    cautions: tuple[Caution, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Recording(Span):
+    values: Floats
+    """A row for each station, without its mean, and to a peak of 1 in all."""
+    scale: float
+    """What that 1 is in SI."""
+
+
+def shared_span(shapes: Sequence[Shape], start: float = 0.0, end: float | None = None) -> Span:
+    """`start` and `end` are in seconds after the last record began."""
+    if len(quantities := sorted({shape.quantity for shape in shapes})) > 1:
+        raise InputError(
+            f"The records must be of one quantity, not {' and '.join(quantities)}.", "stations"
+        )
+    cautions, steps = _direction_cautions(shapes), [shape.dt for shape in shapes]
+    dt, highest = max(steps), 0.5 / max(steps)
+    if not math.isclose(min(steps), dt, rel_tol=1e-9):
+        highest *= _KEPT_BY_RESAMPLING
+        cautions.append(
+            Caution(
+                "resampled",
+                f"The time steps differ, from {min(steps):g} to {dt:g} s. All were brought to "
+                f"{dt:g} s, which keeps up to {highest:g} Hz.",
+            )
+        )
+    try:
+        counts = [Resample(dt).shape_after(shape).npts for shape in shapes]
+    except InputError as error:
+        raise InputError(str(error).replace(" Choose a step that is.", ""), "stations") from None
+
+    starts = [shape.start_time for shape in shapes if shape.start_time]
+    leads = [0.0] * len(shapes)
+    if len(starts) == len(shapes):
+        leads = [(max(starts) - each).total_seconds() / dt for each in starts]
+    elif starts or max(counts) - min(counts) > 1:
+        cautions.append(
+            Caution(
+                "start-times-missing",
+                f"{len(shapes) - len(starts)} of the {len(shapes)} records have no start time, so "
+                "all were taken to start together. If they did not, every delay is wrong.",
+            )
+        )
+    npts = min(
+        math.floor(count - lead + _IN_STEP_WITHIN)
+        for count, lead in zip(counts, leads, strict=True)
+    )
+    if npts < 2:
+        raise InputError(
+            f"The records do not overlap: they start {max(leads) * dt:g} s apart.", "stations"
+        )
+    kept = Trim(start, end).shape_after(Shape(quantities[0], dt, npts))
+    if kept.npts < FEWEST_SAMPLES:
+        raise InputError(
+            f"Only {kept.npts} samples of each record are shared and chosen, and "
+            f"{FEWEST_SAMPLES} are needed.",
+            "stations" if kept.npts == npts else "start",
+        )
+    skipped = math.ceil(start / dt - 1e-6)
+    leads = [lead + skipped for lead in leads]
+    return Span(kept.quantity, dt, kept.npts, highest, skipped * dt, tuple(leads), tuple(cautions))
+
+
+def gather(records: Sequence[Record], start: float = 0.0, end: float | None = None) -> Recording:
+    """Aligned by start time, to a fraction of a step. Without start times, all start together."""
+    shared = shared_span([record.shape for record in records], start, end)
+    dt, npts = shared.dt, shared.npts
+    values = np.empty((len(records), npts))
+    for index, (record, lead) in enumerate(zip(records, shared.leads, strict=True)):
+        with within(f"stations/{index}"):
+            values[index] = _stretch(record, dt, lead, npts)
+    scale = float(max(values.max(), -values.min()))
+    values /= scale
+    cautions = (*shared.cautions, *_level_cautions(values))
+    return Recording(**vars(replace(shared, cautions=cautions)), values=values, scale=scale)
+
+
+def _stretch(record: Record, dt: float, lead: float, npts: int) -> Floats:
+    first = round(lead)
+    own = record.values[round(lead * dt / record.dt) :][: round(npts * dt / record.dt)]
+    if np.ptp(own) <= max(1e-13 * np.abs(own).max(), 1e-100):
+        raise InputError("This record does not move in the stretch analysed. Leave it out.")
+    values = Resample(dt).apply(replace(record, values=record.values - own.mean())).values
+    if abs(fraction := lead - first) > _IN_STEP_WITHIN:
+        offsets = np.arange(-_HALF_TAPS, _HALF_TAPS + 1) - fraction
+        taps = np.sinc(offsets) * np.i0(10 * np.sqrt(1 - (offsets / (_HALF_TAPS + 1)) ** 2))
+        values = signal.correlate(np.pad(values, _HALF_TAPS, "edge"), taps / taps.sum(), "valid")
+    return values[first : first + npts]
+
+
+def _direction_cautions(shapes: Sequence[Shape]) -> list[Caution]:
+    azimuths = np.array([shape.azimuth for shape in shapes if shape.azimuth is not None])
+    if azimuths.size and any(shape.vertical for shape in shapes):
+        reason = "Some records are vertical and some horizontal"
+    elif azimuths.size and (turn := np.abs((azimuths - azimuths[0] + 180) % 360 - 180).max()) > 10:
+        reason = f"The sensors' azimuths differ by up to {turn:g}°"
+    else:
+        return []
+    return [Caution("components-differ", f"{reason}. Give the same component at every station.")]
+
+
+def _level_cautions(values: Floats) -> list[Caution]:
+    levels = np.array([row.std() for row in values])
+    if levels.max() <= _MOST_LEVEL_RATIO * levels.min():
+        return []
+    return [
+        Caution(
+            "levels-differ",
+            f"The RMS at station number {levels.argmax() + 1} is {levels.max() / levels.min():.3g} "
+            f"times that at number {levels.argmin() + 1}. Look for a glitch or a wrong unit.",
+        )
+    ]
