@@ -1,0 +1,106 @@
+"""What a field takes from a record that it must pass through."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import fft
+
+from yure.arrays.envelopes import ramp
+from yure.arrays.models import TabulatedSpectrum
+from yure.diagnostics import Caution
+from yure.record import Record
+from yure.signal.calculus import drifts
+from yure.spectra.fourier import band_rms
+from yure.typing import Complexes, Floats
+
+_BANDS_AN_OCTAVE = 6
+_ONSET_SHARE = 0.002
+"""Of the Arias intensity."""
+_SHORTEST_FADE = 1.0
+_QUICKEST_CHANGE = 0.5
+"""Of an envelope, in seconds."""
+
+
+class Anchor:
+    """An acceleration, as the spectrum of a displacement that repeats every `size` samples.
+
+    It is followed by zeros up to `npts`, and over the next `tail` samples is brought to rest.
+    """
+
+    def __init__(self, record: Record, npts: int, tail: int, size: int) -> None:
+        self.record, self._size = record, size
+        self._hertz = np.asarray(fft.rfftfreq(size, record.dt), dtype=np.float64)
+        values, steps = np.pad(record.values, (0, size - record.npts)), np.arange(size)
+        x = np.linspace(-1, 1, tail)
+        pulses = np.array([(1 - x**2) ** 4, x * (1 - x**2) ** 4])
+        moments = np.array([np.ones(size), (steps - npts) / tail])
+        amounts = np.linalg.solve(moments[:, npts : npts + tail] @ pulses.T, moments @ values)
+        values[npts : npts + tail] -= amounts @ pulses
+        self.displacement: Complexes = np.asarray(fft.rfft(values), dtype=np.complex128)
+        self.displacement[1:] /= -((2 * np.pi * self._hertz[1:]) ** 2)
+        self.displacement[0] -= size * fft.irfft(self.displacement, size)[0]
+        self._own = np.asarray(fft.rfft(record.values, size), dtype=np.complex128)
+
+    def spectrum(self, seconds: float) -> TabulatedSpectrum:
+        """The record's energy, smoothed over a sixth of an octave, and spread over `seconds`."""
+        lowest, highest = self._lowest, self._hertz[-1]
+        count = max(math.ceil(_BANDS_AN_OCTAVE * math.log2(highest / lowest)), 2)
+        edges = np.geomspace(lowest, highest, count + 1)
+        power = 2 * band_rms(self._hertz, np.abs(self._own) * self.record.dt, edges) ** 2 / seconds
+        centres = [*((edges[1:] + edges[:-1]) / 2), highest]
+        return TabulatedSpectrum(centres, [*power, power[-1]])
+
+    def octaves(self, seconds: float) -> Iterator[tuple[slice, Floats]]:
+        """The frequencies of each, and how the record's strength in it rises and falls.
+
+        The square of each envelope integrates to `seconds`.
+        """
+        dt, size = self.record.dt, self._size
+        tops = self._hertz[-1] / 2.0 ** np.arange(math.log2(self._hertz[-1] / self._lowest))[::-1]
+        stops = np.searchsorted(self._hertz, tops, "right")
+        for first, stop, top in zip([0, *stops[:-1]], stops, tops, strict=True):
+            centre = top / math.sqrt(2)
+            passed = np.exp(-2 * np.log2(np.maximum(self._hertz, 1e-300) / centre) ** 2)
+            power = np.abs(fft.ifft(self._own * passed / (self.record.peak or 1), size)) ** 2
+            blur = np.exp(-2 * (np.pi * self._hertz * max(0.5 / centre, _QUICKEST_CHANGE)) ** 2)
+            power = np.abs(fft.irfft(fft.rfft(power) * blur, size))
+            power += 1e-8 * power.max() + 1e-300  # The root of round-off would be rough.
+            yield slice(first, stop), np.sqrt(power * (seconds / (power.sum() * dt)))
+
+    def fade_in(self, times: Floats, lead: float) -> Floats:
+        """Rises over the quiet before the shaking, which reaches some point `lead` s sooner."""
+        return ramp(times / max(self._onset - lead, self._shortest_fade))
+
+    def cautions(self, lead: float) -> list[Caution]:
+        cautions = []
+        if drifts(self.record):
+            cautions.append(
+                Caution(
+                    "drift",
+                    "The record's displacement is mostly drift, and so is much of the relative "
+                    "displacement. Cut its low frequencies or correct its baseline first.",
+                )
+            )
+        if self._onset - lead < self._shortest_fade / 2:
+            cautions.append(
+                Caution(
+                    "record-starts-late",
+                    f"The shaking begins {self._onset:.2g} s into the record, too soon for the "
+                    f"other points to start from rest. Pad it with {lead + 2:.2g} s of zeros.",
+                )
+            )
+        return cautions
+
+    @property
+    def _lowest(self) -> float:
+        return 1 / (self.record.npts * self.record.dt)
+
+    @property
+    def _shortest_fade(self) -> float:
+        return min(_SHORTEST_FADE, self.record.npts * self.record.dt / 4)
+
+    @property
+    def _onset(self) -> float:
+        energy = np.cumsum((self.record.values / (self.record.peak or 1)) ** 2)
+        return float(np.searchsorted(energy, _ONSET_SHARE * energy[-1]) * self.record.dt)

@@ -1,0 +1,324 @@
+"""Motions at many points that share a cross-spectrum, by spectral representation.
+
+Displacement is what is drawn, enveloped and delayed. Velocity and acceleration are its exact
+derivatives, so nothing drifts and the differences between points keep their statistics.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+from scipy import fft
+from scipy.linalg import lapack
+
+from yure.arrays.conditioning import Anchor
+from yure.arrays.envelopes import ramp, rounded, rounding
+from yure.arrays.layout import SAME_PLACE, heading, lengths
+from yure.arrays.models import Coherency, Harada, HaradaSpectrum, HarichandranVanmarcke, Spectrum
+from yure.diagnostics import Caution, InputError
+from yure.progress import Progress, part, silent, stage
+from yure.record import Record, Shape
+from yure.synthesis.envelopes import Jennings
+from yure.synthesis.model import cut_short_cautions
+from yure.typing import Complexes, Floats, Integers
+
+_USUAL_DURATION = 40.0
+_NUGGET = 1e-13
+_SHORTEST_IN_SMART1 = 100.0
+_BATCH_VALUES = 2**20
+_MOST_POWER_LOST = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Motions:
+    """One draw of a field: a row for each point, in SI."""
+
+    acceleration: Floats
+    velocity: Floats
+    displacement: Floats
+    cautions: tuple[Caution, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """A row of `points` is north and east, in m. Waves pass toward the azimuth `direction`.
+
+    With an `anchor`, that point's motion is a given record. The record then stands in for a
+    `spectrum` or an `envelope` that is left out. Otherwise they are Harada's, and none.
+    """
+
+    points: Floats
+    coherency: Coherency = field(default_factory=Harada)
+    spectrum: Spectrum | None = None
+    apparent_velocity: float | None = 3000.0
+    direction: float = 0.0
+    envelope: Jennings | None = None
+    anchor: int | None = None
+
+    @cached_property
+    def delays(self) -> Floats:
+        """In seconds after the anchor, or else after the first point that the waves reach."""
+        along = (self.points - self.points[self.anchor or 0]) @ heading(self.direction)
+        delays = along / (self.apparent_velocity or math.inf)
+        return np.asarray(delays - (delays.min() if self.anchor is None else 0))
+
+    @property
+    def usual_duration(self) -> float:
+        return self.envelope.td + float(self.delays.max()) if self.envelope else _USUAL_DURATION
+
+    @property
+    def given_spectrum(self) -> Spectrum | None:
+        """None where the record gives it."""
+        return self.spectrum or (HaradaSpectrum() if self.anchor is None else None)
+
+    def working_length(self, shape: Shape) -> int:
+        """Long enough that what the delays move past one end does not come back at the other."""
+        least = shape.npts + 2 * _tail(shape) + math.ceil(np.ptp(self.delays) / shape.dt)
+        return int(fft.next_fast_len(least, real=True))
+
+    def frequency_count(self, shape: Shape) -> int:
+        """Of those that carry any motion, from 0 Hz."""
+        size, spectrum = self.working_length(shape), self.given_spectrum
+        highest = min(spectrum.band[1] if spectrum else math.inf, shape.nyquist)
+        return min(int(highest * size * shape.dt) + 1, (size + 1) // 2)
+
+    def review(self, shape: Shape) -> list[Caution]:
+        """Refuse a step or a length that cannot hold the field, and list what is doubtful."""
+        if (passage := float(np.ptp(self.delays))) > shape.duration:
+            raise InputError(
+                f"The waves take {passage:.4g} s to pass the points, and the motion lasts "
+                f"{shape.duration:.4g} s. Lengthen the duration.",
+                "apparent_velocity",
+            )
+        cautions = []
+        if self.envelope:
+            if rounding(self.envelope) < shape.dt / 2:
+                raise InputError("Its rise and its decay must each last 5 steps.", "envelope")
+            end = np.array([shape.duration - self.delays.max()])
+            level = 1.0 if end[0] < self.envelope.tc else float(self.envelope(end)[0])
+            cautions += cut_short_cautions(level, shape)
+        if spectrum := self.given_spectrum:
+            cautions += _spectrum_cautions(spectrum, self.envelope, shape)
+        return cautions
+
+    def strain_cautions(self, pairs: Integers) -> list[Caution]:
+        """SMART-1's models fall steeply from 1 at no distance, where that array had no pairs."""
+        distances = lengths(self.points[pairs[:, 1]] - self.points[pairs[:, 0]])
+        short = distances[(distances > SAME_PLACE) & (distances < _SHORTEST_IN_SMART1)]
+        if not short.size or self.coherency not in (Harada(), HarichandranVanmarcke()):
+            return []
+        return [
+            Caution(
+                "short-separation",
+                f"Points are {short.min():.3g} m apart, and this coherency was not measured below "
+                f"{_SHORTEST_IN_SMART1:g} m. Its strain grows without bound as they close in, so "
+                "it may be far too high.",
+            )
+        ]
+
+
+def draw_fields(
+    model: Field,
+    shape: Shape,
+    seed: int,
+    count: int = 1,
+    record: Record | None = None,
+    progress: Progress = silent,
+) -> Iterator[Motions]:
+    """Draw k depends on no other. `record` is the anchor's, of this step and no longer."""
+    if (record is None) != (model.anchor is None):
+        raise InputError("A record and an anchor go together.", "anchor")
+    model.review(shape)
+    synthesis = _Synthesis(model, shape, record)
+    noise = synthesis.coherent_noise(seed, count, stage(progress, 0, 0.6))
+    for index in range(count):
+        yield synthesis.motions(noise[index], part(stage(progress, 0.6, 1), index, count))
+
+
+class _Synthesis:
+    def __init__(self, model: Field, shape: Shape, record: Record | None) -> None:
+        self._model, self._shape, self._size = model, shape, model.working_length(shape)
+        self._hertz = np.asarray(fft.rfftfreq(self._size, shape.dt), dtype=np.float64)
+        self._used, tail = model.frequency_count(shape), _tail(shape)
+        self._leaders, self._place_of = _distinct(model.points, model.anchor or 0)
+        places = model.points[self._leaders]
+        self._distances = lengths(places[:, None] - places)
+
+        times, lead = replace(shape, npts=self._size).times, -float(model.delays.min())
+        # What comes after the last sample fades out, so that the transform meets no step.
+        self._gate = 1 - ramp((times - shape.npts * shape.dt - lead) / (tail * shape.dt))
+        self._envelopes: Sequence[tuple[slice, Floats]] = []
+        seconds = (record or shape).npts * shape.dt
+        if model.envelope:
+            envelope = rounded(model.envelope, times) * self._gate
+            self._envelopes, seconds = (
+                [(slice(None), envelope)],
+                float(envelope @ envelope) * shape.dt,
+            )
+
+        spectrum, self._anchor, self._cautions = model.given_spectrum, None, []
+        if record:
+            self._anchor = anchor = Anchor(
+                record, shape.npts + round(lead / shape.dt), tail, self._size
+            )
+            self._envelopes = self._envelopes or list(anchor.octaves(seconds))
+            fade_out = 1 - ramp((times - shape.npts * shape.dt) / (tail * shape.dt))
+            self._gate = anchor.fade_in(times, lead) * fade_out
+            self._cautions = anchor.cautions(lead)
+            if spectrum:
+                self._cautions += _likeness_cautions(
+                    spectrum, anchor.spectrum(seconds), self._hertz
+                )
+            spectrum = spectrum or anchor.spectrum(seconds)
+        assert spectrum
+        variances = spectrum.displacement(self._hertz[: self._used]) / (self._size * shape.dt)
+        self._amplitudes = np.sqrt(variances) * self._size / 2
+        self._amplitudes[0] *= math.sqrt(2)  # Half as wide a band, and only its real part counts.
+
+    def coherent_noise(self, seed: int, count: int, progress: Progress) -> Floats:
+        """By draw, frequency and place, real and imaginary: normal, with the model's coherency.
+
+        With an anchor it is the part that the anchor's motion leaves unexplained.
+        """
+        places = len(self._distances)
+        noise = np.empty((count, self._used, places, 2))
+        for index in range(count):
+            random = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(index,)))
+            noise[index] = random.standard_normal((places, self._used, 2)).transpose(1, 0, 2)
+        if self._anchor:
+            noise[:, :, 0] = 0
+        batch = max(_BATCH_VALUES // (8 * places**2), 1)
+        for first in range(0, self._used, batch):
+            progress(first / self._used)
+            hertz = self._hertz[first : min(first + batch, self._used)]
+            matrices = self._model.coherency(self._distances, hertz[:, None, None])
+            for index, matrix in enumerate(matrices, first):
+                noise[:, index] = _factor(matrix) @ noise[:, index]
+        return noise
+
+    def motions(self, noise: Floats, progress: Progress) -> Motions:
+        npts, orders = self._shape.npts, np.array([[2], [1], [0]])
+        derivatives = (2j * np.pi * self._hertz) ** orders
+        histories = np.empty((3, len(self._leaders), npts))
+        batch = max(_BATCH_VALUES // (4 * self._size), 1)
+        for first in range(0, len(self._leaders), batch):
+            progress(first / len(self._leaders))
+            places = slice(first, first + batch)
+            spectra = self._displacement(noise[:, places], places)
+            for history, factor in zip(histories, derivatives, strict=True):
+                history[places] = fft.irfft(spectra * factor, self._size)[:, :npts]
+        if self._anchor:  # The record's own samples, without the transforms' round-off.
+            given = self._anchor.record.values
+            histories[0, 0] = np.pad(given, (0, npts - given.size))
+        acceleration, velocity, displacement = histories[:, self._place_of]
+        return Motions(acceleration, velocity, displacement, tuple(self._cautions))
+
+    def _displacement(self, noise: Floats, places: slice) -> Complexes:
+        spectra = np.zeros((noise.shape[1], self._hertz.size), np.complex128)
+        spectra[:, : self._used] = (noise[..., 0] + 1j * noise[..., 1]).T * self._amplitudes
+        if self._envelopes:
+            shaped = np.zeros((len(spectra), self._size))
+            for bins, envelope in self._envelopes:
+                band = np.zeros_like(spectra)
+                band[:, bins] = spectra[:, bins]
+                shaped += fft.irfft(band, self._size) * envelope
+            spectra = np.asarray(fft.rfft(shaped), dtype=np.complex128)
+        delays = self._model.delays[self._leaders[places]]
+        passage = np.exp(-2j * np.pi * np.outer(delays, self._hertz))
+        if not self._anchor:
+            return np.asarray(spectra * passage)
+        given = self._anchor.displacement
+        spectra += given * self._model.coherency(self._distances[places, :1], self._hertz)
+        # Coherency's filter spreads the record both ways in time, but every point starts at rest.
+        departure = fft.irfft(spectra * passage - given, self._size) * self._gate
+        return np.asarray(given + fft.rfft(departure))
+
+
+def _tail(shape: Shape) -> int:
+    return max(shape.npts // 8, 32)
+
+
+def _distinct(points: Floats, first: int) -> tuple[Integers, Integers]:
+    """A point for each place, in their order but with `first` leading; and each point's place."""
+    places: dict[tuple[float, ...], int] = {tuple(points[first]): 0}
+    place_of = np.array([places.setdefault(tuple(point), len(places)) for point in points])
+    return np.unique(place_of, return_index=True)[1], place_of
+
+
+def _factor(coherency: Floats) -> Floats:
+    """Lower triangular, and times its transpose the matrix.
+
+    A matrix that round-off has made singular takes the least extra diagonal that lets it factor.
+    That is far quicker than eigenvectors, and keeps the first point apart for conditioning.
+    """
+    nugget = _NUGGET
+    while True:
+        np.fill_diagonal(coherency, 1 + nugget)
+        factor, failed = lapack.dpotrf(coherency, lower=True)
+        if not failed:
+            return np.asarray(factor)
+        if (nugget := 10 * nugget) > 1e-8:
+            raise InputError("No field has this coherency at these points.", "coherency")
+
+
+def _moments(spectrum: Spectrum, low: float, high: float) -> Floats:
+    """The variances of displacement, velocity and acceleration between two frequencies."""
+    high = min(high, spectrum.band[1])
+    if high <= (low := max(low, 1e-3 * spectrum.band[0])):
+        return np.zeros(3)
+    hertz = np.geomspace(low, high, 4000)
+    powers = spectrum.displacement(hertz) * (2 * np.pi * hertz) ** np.c_[0:5:2]
+    return np.asarray(np.trapezoid(powers, hertz))
+
+
+def _spectrum_cautions(
+    spectrum: Spectrum, envelope: Jennings | None, shape: Shape
+) -> list[Caution]:
+    slowest, cautions = 1 / shape.duration, []
+    held, whole = _moments(spectrum, 0, shape.nyquist), _moments(spectrum, 0, 1e6)
+    if not whole.all():
+        raise InputError("The spectrum holds no power.", "spectrum")
+    if (lost := 1 - held[2] / whole[2]) > _MOST_POWER_LOST:
+        message = f"{lost:.0%} of the acceleration's power lies above {shape.nyquist:g} Hz."
+        if lost > 0.5:
+            raise InputError(f"{message} Take a finer dt.", "spectrum")
+        cautions.append(Caution("energy-above-nyquist", f"{message} Take a finer dt."))
+    if (slow := _moments(spectrum, 0, slowest)[0] / whole[0]) > 0.3:
+        cautions.append(
+            Caution(
+                "too-short",
+                f"{slow:.0%} of the displacement's power is slower than the motion is long. "
+                "Lengthen the duration, or cut the spectrum's low frequencies.",
+            )
+        )
+    if envelope:
+        # (e·d)″ = e·a + 2e′·v + e″·d, at the envelope's steepest corner.
+        slope = max(2 / envelope.tb, math.log(10) / (envelope.td - envelope.tc))
+        added = (2 * slope) ** 2 * held[1] + (slope / rounding(envelope)) ** 2 * held[0]
+        if (gain := math.sqrt(1 + added / held[2]) - 1) > 0.1:
+            cautions.append(
+                Caution(
+                    "envelope-too-quick",
+                    "The envelope changes within a cycle of the displacement, which raises the "
+                    f"acceleration at its corners by up to {gain:.0%}. Slow it, or cut the "
+                    "spectrum's low frequencies.",
+                )
+            )
+    return cautions
+
+
+def _likeness_cautions(spectrum: Spectrum, own: Spectrum, hertz: Floats) -> list[Caution]:
+    """The points far from the anchor have the model's strength, and those near it the record's."""
+    given, recorded = (_moments(each, 0, hertz[-1]) for each in (spectrum, own))
+    ratios = np.sqrt(recorded / given)
+    if ((ratios > 0.5) & (ratios < 2)).all():
+        return []
+    return [
+        Caution(
+            "record-unlike-spectrum",
+            f"The record's RMS is {ratios[2]:.2g} times the spectrum's in acceleration, and "
+            f"{ratios[0]:.2g} times in displacement. Leave the spectrum out to use the record's.",
+        )
+    ]
