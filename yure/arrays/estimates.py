@@ -1,0 +1,168 @@
+"""A survey's windows as one estimate for each method and frequency, with what is doubtful."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from yure.arrays.delays import speed
+from yure.arrays.layout import Layout, azimuth, lengths
+from yure.arrays.velocity import Analysis, Method, Picks, Survey
+from yure.diagnostics import Caution
+
+_MOST_UNEXPLAINED = 0.1
+"""Of the strain's power. It lowers the velocity by half as much."""
+_POINTS_A_BEAM = 4
+
+_DOUBTS = {
+    "leakage": "the band holds mostly waves that leaked from other frequencies. Raise the taper, "
+    "or lengthen the window",
+    "no-coherent-wave": "the beam is no stronger than noise alone can make it",
+    "aliasing": "the waves are shorter than the array's aliasing limit, so the peak may be a side "
+    "lobe",
+    "slower-than-searched": "the peak lies at the edge of the search. Lower min_velocity",
+    "below-resolution": "the waves are longer than the array resolves, so noise or a second wave "
+    "moves the peak far",
+    "strain-unexplained": "over a tenth of the strain is not that of one plane wave, so the strain "
+    "ratio misreads the velocity",
+    "not-a-plane-wave": "the delays of most windows fit no plane wave. Look for a clock error, "
+    "waves from several sides, or dispersion",
+}
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """Medians and quartiles over the windows. A velocity is None where there is no delay at all.
+
+    `direction` is the azimuth that the waves travel toward. Its quartiles run on past 0° and 360°.
+    """
+
+    method: Method
+    frequency: float
+    phase_velocity: float | None
+    velocity_q25: float | None
+    velocity_q75: float | None
+    direction: float
+    direction_q25: float
+    direction_q75: float
+    wavenumber: float
+    semblance: float
+    windows: int
+    order: int | None
+    doubt: str | None
+    """The code of the first caution that applies."""
+
+    @property
+    def back_azimuth(self) -> float:
+        return (self.direction + 180) % 360
+
+
+def estimates(survey: Survey, layout: Layout, analysis: Analysis) -> list[Estimate]:
+    """In the order of the analysis's methods. The plane wave has one, at its mean frequency."""
+    shared = _shared_doubts(survey, layout, analysis)
+    found = []
+    for method in dict.fromkeys(analysis.methods):
+        for hertz, picks in survey.picks.get(method, {}).items():
+            k = _wavenumber(hertz, picks)
+            if method == "plane-wave":
+                fitting = float(np.mean([wave.fits for wave in survey.waves.values()]))
+                doubts = {"not-a-plane-wave": fitting <= 0.5}
+            elif method == "strain-ratio":
+                doubts = {"strain-unexplained": float(np.median(picks.detail)) > _MOST_UNEXPLAINED}
+            else:
+                doubts = {
+                    "aliasing": k > layout.limits.aliasing,
+                    "slower-than-searched": k > 0.98 * analysis.grid(layout, hertz).radius,
+                    "below-resolution": k < layout.limits.resolution,
+                }
+            doubt = shared.get(hertz) if method != "plane-wave" else None
+            doubt = doubt or next((code for code, holds in doubts.items() if holds), None)
+            found.append(_estimate(method, hertz, picks, doubt))
+    return found
+
+
+def cautions(found: list[Estimate], analysis: Analysis) -> list[Caution]:
+    listed = []
+    for code, reason in _DOUBTS.items():
+        if doubted := [each for each in found if each.doubt == code]:
+            methods = ", ".join(dict.fromkeys(each.method for each in doubted))
+            hertz = _listing({each.frequency for each in doubted})
+            listed.append(Caution(code, f"At {hertz} Hz ({methods}) {reason}."))
+    for method in analysis.methods:
+        own = {each.frequency for each in found if each.method == method}
+        missing = set(analysis.frequencies.tolist()) - own
+        if missing and (method != "plane-wave" or not own):
+            message = f"At {_listing(missing)} Hz no window has motion at every station."
+            listed.append(Caution("no-motion", message))
+    return list(dict.fromkeys(listed))
+
+
+def _estimate(method: Method, hertz: float, picks: Picks, doubt: str | None) -> Estimate:
+    sizes = np.quantile(lengths(picks.slowness), [0.5, 0.75, 0.25])
+    median, q25, q75 = (speed(size) for size in sizes.tolist())
+    azimuths = azimuth(picks.slowness)
+    mean = np.angle(np.exp(1j * np.radians(azimuths)).sum(), deg=True)
+    low, middle, high = np.quantile((azimuths - mean + 180) % 360 - 180, [0.25, 0.5, 0.75]).tolist()
+    direction = round(float(mean) + middle, 9) % 360
+    return Estimate(
+        method,
+        hertz,
+        median,
+        q25,
+        q75,
+        direction,
+        direction + low - middle,
+        direction + high - middle,
+        _wavenumber(hertz, picks),
+        float(np.median(picks.semblance)),
+        picks.windows.size,
+        round(np.median(picks.detail)) if method == "autoregressive" else None,
+        doubt,
+    )
+
+
+def _wavenumber(hertz: float, picks: Picks) -> float:
+    return 2 * math.pi * hertz * float(np.median(lengths(picks.slowness)))
+
+
+def _shared_doubts(survey: Survey, layout: Layout, analysis: Analysis) -> dict[float, str]:
+    """Those that the beamformer raises for every method at a frequency."""
+    doubts, slowness = {}, 0.0
+    for hertz, beams in survey.picks["beamforming"].items():
+        bins = survey.windows.bins_about(hertz, analysis.bandwidth)
+        true_bin = np.median(beams.true_frequency) * survey.windows.duration
+        noise = _noise_semblance(
+            layout.count, bins.stop - bins.start, analysis.grid(layout, hertz).size, beams, analysis
+        )
+        # An alias can fall well within the limit. But waves seldom speed up with frequency, so the
+        # last sound estimate says how short these must be.
+        k, expected = _wavenumber(hertz, beams), 2 * math.pi * hertz * slowness
+        if not bins.start - 1 <= true_bin <= bins.stop:
+            doubts[hertz] = "leakage"
+        elif expected > layout.limits.aliasing and k < 0.8 * expected:
+            doubts[hertz] = "aliasing"
+        elif np.median(beams.semblance) < noise:
+            doubts[hertz] = "no-coherent-wave"
+        elif k <= layout.limits.aliasing:
+            slowness = k / (2 * math.pi * hertz)
+    return doubts
+
+
+def _noise_semblance(
+    stations: int, bins: int, points: int, beams: Picks, analysis: Analysis
+) -> float:
+    """What the median of the windows' highest beams passes once in twenty, for unrelated records.
+
+    One beam's semblance has a beta distribution. The taper and the overlap leave fewer of the bins
+    and the windows independent.
+    """
+    half = (max(beams.windows.size * (1 - analysis.overlap), 1) + 1) / 2
+    share = special.betaincinv(half, half, 0.95) ** (1 / max(points / _POINTS_A_BEAM, 1))
+    independent = max(bins * (1 - analysis.taper), 1)
+    return min(float(special.betaincinv(independent, independent * (stations - 1), share)), 0.98)
+
+
+def _listing(frequencies: set[float]) -> str:
+    names = [f"{hertz:.3g}" for hertz in sorted(frequencies)]
+    return ", ".join(names if len(names) <= 8 else [*names[:4], "…", *names[-3:]])
