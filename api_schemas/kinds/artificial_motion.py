@@ -3,10 +3,11 @@ from typing import Annotated
 from pydantic import Field
 
 from api_schemas.axes import USUAL_PERIODS, Periods
-from api_schemas.base import Acceleration, Output, Seconds, Seed, TimeStep
+from api_schemas.base import Acceleration, Metres, Output, Seconds, Seed, TimeStep
 from api_schemas.jobs import JobRequest
 from api_schemas.motion_models import MotionModel
 from api_schemas.surface_waves import SurfaceWaveParameters
+from api_schemas.spatial_field import SpatialFieldModel
 
 
 class ArtificialMotionRequest(JobRequest):
@@ -15,9 +16,10 @@ class ArtificialMotionRequest(JobRequest):
     Records: `motion-1`, `motion-2`, …
     Tables: `motions`, `spectra`, `rms`; when matching, also `fit` and `criteria`.
     Plots: `motions`, `spectra`, `rms`; when matching, also `fit`.
+    A `spatial-field` adds velocity and displacement records, and `relative_motion`.
     """
 
-    model: MotionModel
+    model: Annotated[MotionModel | SpatialFieldModel, Field(discriminator="type")]
     dt: TimeStep | None = None
     """Left out, that of `start_from`, or else 0.01 s."""
     duration: Annotated[Seconds, Field(gt=0, le=1e5)] | None = None
@@ -43,3 +45,6 @@ class ArtificialMotionSummary(Output):
     """By every motion."""
     surface_wave: SurfaceWaveParameters | None = None
     """For the model `surface-wave`."""
+    max_relative_displacement: Metres | None = None
+    """Of a field: the largest of any pair, in any draw."""
+    max_strain: float | None = None

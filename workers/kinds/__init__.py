@@ -3,8 +3,10 @@
 from typing import Any
 
 from workers.kinds import (
+    array_velocity,
     artificial_motion,
     basin_response,
+    coherency,
     design_spectrum,
     dispersion,
     egf_synthesis,
@@ -47,5 +49,7 @@ KINDS: dict[str, Kind[Any]] = {
         ground_strain.KIND,
         basin_response.KIND,
         fdm.KIND,
+        coherency.KIND,
+        array_velocity.KIND,
     )
 }

@@ -13,6 +13,8 @@ from api_schemas.motion_models import SpectrumCompatibleModel
 from api_schemas.motions import AnyMotion
 from api_schemas.surface_waves import SurfaceWaveModel
 from workers.kinds import ensembles, surface_wave_motion
+from api_schemas.spatial_field import SpatialFieldModel
+from workers.kinds import ensembles, spatial_field
 from workers.kinds.kind import (
     BYTES_A_CELL,
     STORING_SECONDS_A_SAMPLE,
@@ -45,6 +47,8 @@ _MEASURES = ("max_misfit", "min_ratio", "variation", "mean_error", "si_ratio")
 def plan(request: ArtificialMotionRequest, inputs: Inputs) -> Plan:
     if isinstance(request.model, SurfaceWaveModel):
         return surface_wave_motion.plan(request, request.model, inputs)
+    if isinstance(request.model, SpatialFieldModel):
+        return spatial_field.plan(request, request.model, inputs)
     model, shape, cautions = _setting(request, inputs)
     seconds, memory = cost(model, shape)
     periods, rows = points(request.periods), 0
@@ -64,6 +68,8 @@ def plan(request: ArtificialMotionRequest, inputs: Inputs) -> Plan:
 def run(request: ArtificialMotionRequest, inputs: Inputs, progress: Progress) -> Outcome:
     if isinstance(request.model, SurfaceWaveModel):
         return surface_wave_motion.run(request, request.model, inputs, progress)
+    if isinstance(request.model, SpatialFieldModel):
+        return spatial_field.run(request, request.model, inputs, progress)
     (model, shape, cautions), making = _setting(request, inputs), stage(progress, 0, 0.85)
     matching = request.model if isinstance(request.model, SpectrumCompatibleModel) else None
     start = None
@@ -100,6 +106,7 @@ def _setting(
     request: ArtificialMotionRequest, inputs: Inputs
 ) -> tuple[Model, Shape, list[Caution]]:
     """The model, the shape of its motions, and what is doubtful about the two together."""
+    assert not isinstance(request.model, SpatialFieldModel)
     with within("model"):
         model = as_model(request.model, request.duration)
     dt, duration, like = request.dt or _USUAL_STEP, request.duration or model.usual_duration, None

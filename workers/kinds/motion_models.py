@@ -19,7 +19,7 @@ from yure.synthesis.target import Target
 def as_model(model: schemas.MotionModel, duration: float | None) -> Model:
     match model:
         case schemas.SpectrumCompatibleModel():
-            return RandomPhase(as_target(model), _as_envelope(model.envelope, duration))
+            return RandomPhase(as_target(model), as_envelope(model.envelope, duration))
         case schemas.GotoKitauraModel():
             return GotoKitaura(**model.model_dump(exclude={"type"}))
         case schemas.StochasticModel(amplification=site):
@@ -63,7 +63,7 @@ def cost(model: Model, shape: Shape) -> tuple[float, float]:
     return length * 1.5e-7, 64 * length
 
 
-def _as_envelope(envelope: schemas.AnyEnvelope | None, duration: float | None) -> Jennings:
+def as_envelope(envelope: schemas.AnyEnvelope | None, duration: float | None) -> Jennings:
     match envelope:
         case schemas.JenningsEnvelope():
             return Jennings(envelope.tb, envelope.tc, envelope.td)

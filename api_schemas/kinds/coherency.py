@@ -1,0 +1,120 @@
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from api_schemas.arrays import (
+    MOST_STATIONS,
+    ArrayRequest,
+    NamedPosition,
+    Taper,
+    WindowLength,
+    require_one_form,
+)
+from api_schemas.axes import Frequencies
+from api_schemas.base import (
+    INCREASING,
+    Degrees,
+    Frequency,
+    Hertz,
+    Metres,
+    Output,
+    Seconds,
+    Speed,
+    unit,
+)
+from api_schemas.motions import AnyMotion, Motion
+from api_schemas.spatial_field import SpatialFieldModel
+
+Alignment = Literal["plane-wave", "stations", "none"]
+
+
+class CoherencyStation(NamedPosition):
+    """With no position, it is at its record's latitude and longitude."""
+
+    motion: Motion | None = None
+    motions: list[Motion] | None = Field(None, min_length=1, max_length=200)
+    """For an ensemble: one for each event, in the same order at every station."""
+
+    @model_validator(mode="after")
+    def _has_one_of_them(self) -> Self:
+        if (self.motion is None) == (self.motions is None):
+            raise ValueError("Give either motion or motions.")
+        return self
+
+    @property
+    def events(self) -> list[AnyMotion]:
+        return [self.motion] if self.motion else self.motions or []
+
+
+class CoherencyRequest(ArrayRequest):
+    """Spectra, lagged coherency and phase over an array, and Harada's model fitted to them.
+
+    Tables: `stations`, `power`, `pairs`, `bins`. Plots: `coherency`, `distance`, `phase`, `power`.
+    """
+
+    stations: list[CoherencyStation] = Field(min_length=2, max_length=MOST_STATIONS)
+    window: WindowLength | None = None
+    """Left out, the whole stretch, in the fewest windows of at most 4,096 samples."""
+    taper: Taper = 0.05
+    """The fraction of a window to fade at each end."""
+    smoothing: int = Field(11, ge=1, le=1001)
+    """The frequencies under the Hamming window: an odd number."""
+    alignment: Alignment = "plane-wave"
+    """Which delays are taken out before smoothing. `stations` also follows errors of the clocks."""
+    band: Annotated[list[Frequency], Field(min_length=2, max_length=2), INCREASING] | None = None
+    """Of the fits and the delays. Left out, where 99% of the power lies."""
+    frequencies: Frequencies | None = None
+    """Of the tables, each moved to the transform's nearest. Left out, up to 200 over the band."""
+    distance_bins: (
+        Annotated[
+            list[Annotated[Metres, Field(ge=0, le=1e8)]],
+            Field(min_length=2, max_length=51),
+            INCREASING,
+        ]
+        | None
+    ) = None
+    """Their edges. Left out, six bins of even ratio."""
+
+    @field_validator("stations")
+    @classmethod
+    def _are_an_array(cls, stations: list[CoherencyStation]) -> list[CoherencyStation]:
+        require_one_form(stations, may_be_blank=True)
+        if len({len(station.events) for station in stations}) > 1:
+            raise ValueError("Give every station the same number of motions.")
+        return stations
+
+    @field_validator("smoothing")
+    @classmethod
+    def _is_odd(cls, smoothing: int) -> int:
+        if smoothing % 2 == 0:
+            raise ValueError("This must be odd, so that the window has a centre.")
+        return smoothing
+
+
+class CoherencySummary(Output):
+    s0: Annotated[float, unit("m2/s2")] | None
+    """Null for records in counts, as is `omega_g`."""
+    omega_g: Annotated[float, unit("rad/s")] | None
+    a: float
+    b: float
+    alpha: float
+    apparent_velocity: Speed | None
+    """Null if the waves reach every station at once."""
+    direction: Degrees
+    """That the waves travel toward, clockwise from north."""
+    spectrum_misfit: float | None
+    """The RMS difference of the smoothed velocity spectra, over the RMS of the measured one."""
+    coherency_misfit: float
+    """The RMS difference of squared coherency, beyond the estimate's own scatter."""
+    spatial_field: SpatialFieldModel | None
+    """The fit, at the stations. Post it as the `model` of `artificial-motion`. Null if it
+    is past what that takes."""
+    noise_floor: float
+    """The mean lagged coherency that unrelated records would give."""
+    noise_floor_95: float
+    """What they would pass once in twenty."""
+    averages: float
+    """How many independent ones the windows and the smoothing amount to."""
+    band: list[Hertz]
+    window: Seconds
+    windows: int
