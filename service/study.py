@@ -38,6 +38,7 @@ _OTHER_JOBS = {
     "example-small-event": "artificial-motion/small-event",
     "example-scenario": "egf-synthesis/stochastic-greens-function",
     "example-rock": "site-response/correction-1-down",
+    "example-array": "artificial-motion/field-over-an-array",
     "spare": "response-spectrum/knet",
 }
 """Those that other examples take their motions from, and one to try DELETE on."""
