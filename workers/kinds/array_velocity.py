@@ -168,13 +168,18 @@ def _cost(
         a_point * np.add(sizes, REFINING_POINTS) + a_window
     )
     if "plane-wave" in methods:
-        each += pairs * (cycles[-1] * 1e-7 + 2e-5) + 1e-3
+        each += pairs * (cycles[-1] * 1.5e-7 + 2e-5) + 1e-3
     mapping = min(MAPPED_WINDOWS, windows.count) * (a_point.mean() * (2 * _MAP_REACH) ** 2 + 2e-3)
     cells = cycles.size * (7 * windows.count * len(methods) + 6 * pairs)
     seconds = windows.count * each + mapping + cells * STORING_SECONDS_A_CELL + 0.03
     seconds += math.ceil(windows.count / batch) * cycles.size * len(methods) * 1.2e-3
     memory = batch * (stations * windows.length * 48 + 24 * max(sizes) + 40 * pairs * (order + 10))
-    memory += 64 * max(sizes) + pairs * cycles[-1] * 150 + cells * BYTES_A_CELL + 1e7
+    memory += (
+        64 * max(sizes)
+        + pairs * (cycles[-1] * 130 + 32 * math.sqrt(max(sizes)) + 1e4)
+        + cells * BYTES_A_CELL
+        + 1e7
+    )
     return float(seconds), float(memory)
 
 

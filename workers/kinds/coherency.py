@@ -71,7 +71,7 @@ def plan(request: CoherencyRequest, inputs: Inputs) -> Plan:
     seconds += count * (pairs * band.stop * 8e-9 + fitted * request.smoothing * stations**2 * 5e-10)
     seconds += len(events) * (pairs * (band.stop * 1e-7 + 2e-5) + fitted * 1e-5 + 2e-3)
     seconds += pairs * fitted * 2e-6 + cells * STORING_SECONDS_A_CELL + 0.02
-    memory += pairs * band.stop * 170 + cells * BYTES_A_CELL + 50 * (asked + fitted) * stations**2
+    memory += pairs * band.stop * 120 + cells * BYTES_A_CELL + 50 * (asked + fitted) * stations**2
     memory += 64 * min(max(2**20, stations * windows.length), count * stations * windows.length)
     return Plan(
         seconds,

@@ -71,6 +71,8 @@ def plan(
     spectra = bank_steps(shape.npts, shape.dt, points(request.periods), 0.05, "linear")
     seconds = frequencies * (8e-6 + count**2 * (1e-8 + count * 1.2e-11 + request.count * 5e-10))
     seconds += motions * (size * transforms * 1e-8 + spectra * SECONDS_A_BANK_STEP + 4e-3)
+    if model.conditioned_on:
+        seconds += size * math.log2(size) * 1.5e-7  # The record's envelope in each octave.
     seconds += (3 * motions + pairs * request.count) * shape.npts * STORING_SECONDS_A_SAMPLE
     memory = 8.0 * shape.npts * (3 * motions + 3 * count + 3 * pairs * request.count)
     memory += (
@@ -141,6 +143,11 @@ def _setting(
         like = inputs.shape(model.conditioned_on.motion)
         require_acceleration(like.quantity, "model/conditioned_on/motion")
         shape = Resample(request.dt or like.dt).shape_after(like)
+        if shape.npts < FEWEST_SAMPLES:
+            raise InputError(
+                f"This needs {FEWEST_SAMPLES} samples, not {shape.npts}.",
+                "model/conditioned_on/motion",
+            )
         if request.duration:
             if (npts := round(request.duration / shape.dt)) < shape.npts:
                 raise InputError(

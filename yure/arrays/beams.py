@@ -19,9 +19,6 @@ Power = Callable[[Floats, Floats, Floats, tuple[int, int]], Floats]
 """From the stations' coordinates on two axes, each window's first wavenumber, the steps and the
 number of points: the spectrum by window, and along each axis."""
 
-LOADING = 0.02
-"""Added to the diagonal of Capon's matrix of coherencies."""
-
 
 def beamforming(band: Band) -> Power:
     """The semblance: the beam's power over the stations' mean power. Each frequency of the band is
@@ -31,12 +28,14 @@ def beamforming(band: Band) -> Power:
 
 
 def capon(band: Band) -> Power:
-    """1/(aᴴR⁻¹a), where R is summed over the band.
+    """1/(aᴴR⁻¹a), where R is the matrix of coherencies over the band.
 
-    With R⁻¹ = WᴴW the denominator is a sum of beams too, of the rows of W.
+    The fewer the band's frequencies for each station, the more of R is chance, and the more is
+    added to its diagonal. With R⁻¹ = WᴴW the denominator is a sum of beams of the rows of W.
     """
     spectra = band.equalized
-    matrices = spectra.transpose(0, 2, 1) @ spectra.conj() + LOADING * np.eye(band.stations)
+    loading = np.clip(0.2 * band.stations / band.frequencies.size, 0.01, 0.5)
+    matrices = spectra.transpose(0, 2, 1) @ spectra.conj() + loading * np.eye(band.stations)
     rows = np.asarray(np.linalg.inv(np.linalg.cholesky(matrices)), dtype=np.complex128).conj()
     denominator = _sum_of_beams(rows, np.ones(band.stations))
     return lambda *grid: 1 / denominator(*grid)

@@ -168,6 +168,12 @@ def array_spectra(
     times = {"plane-wave": layout.centred @ wave.slowness, "stations": arrivals}.get(
         estimator.alignment, np.zeros(layout.count)
     )
+    if (
+        not wave.fits
+        and estimator.alignment == "plane-wave"
+        and np.ptp(times) > windows.duration / 10
+    ):
+        times = np.zeros(layout.count)  # Chance delays would only cost a good part of the window.
     ensemble = ensemble.shifted(np.rint((times - times.min()) / windows.dt).astype(np.int64))
     power = ensemble.power(stage(progress, 0.4, 0.5))
     fitted = np.unique(
@@ -193,6 +199,7 @@ def array_spectra(
 
     level = power.mean(axis=0)
     cautions += _leakage_cautions(level, windows, estimator.weights, both)
+    cautions += _transient_cautions(max(events, key=lambda event: event.scale))
     return ArraySpectra(
         layout,
         windows,
@@ -216,7 +223,10 @@ class _Ensemble:
     shifts: Integers
 
     def shifted(self, shifts: Integers) -> "_Ensemble":
-        return replace(self, shifts=shifts)
+        """Shifts take samples off the ends. A window that is then too long is cut short."""
+        length, shortest = self.windows.length, min(event.npts for event in self.events)
+        padding = int(np.clip(length + shifts.max() - shortest, 0, length // 2))
+        return _Ensemble(self.events, replace(self.windows, padding=padding), shifts)
 
     @property
     def window_count(self) -> int:
@@ -230,12 +240,9 @@ class _Ensemble:
 
     def batches(self, index: int, progress: Progress) -> Iterator[Complexes]:
         """The spectra of one event."""
-        event, spread = self.events[index], int(self.shifts.max())
-        windows = self._windows_of(event)
-        # The shifts take samples off the ends. Zeros stand in only where a window needs them.
+        event, windows = self.events[index], self._windows_of(self.events[index])
         npts = (windows.count - 1) * windows.step + windows.length
-        short = max(npts + spread - event.npts, 0)
-        values = np.pad(event.values, ((0, 0), (short // 2, short - short // 2)))
+        values = np.pad(event.values, ((0, 0), (0, int(self.shifts.max()))))
         values = np.array([row[k : k + npts] for row, k in zip(values, self.shifts, strict=True)])
         for chosen in windows.batches(_BATCH_SAMPLES / (windows.length * len(values))):
             progress(chosen.start / windows.count)
@@ -276,7 +283,7 @@ class _Ensemble:
         where the shaking fills only a part of the time. So this takes the taper and the records'
         own envelope together, as the strength of the whitened windows.
         """
-        length, step = self.windows.length, self.windows.step
+        length = self.windows.length
         level = ndimage.uniform_filter1d(power, max(weights.size, 11), axis=1)
         whitening = np.zeros_like(power)
         whitening[:, bins] = ratio(np.ones(1), np.sqrt(np.maximum(level[:, bins], 0)))
@@ -285,6 +292,7 @@ class _Ensemble:
         shares = shares[: length // 2 + 1]
         total = variance = 0.0
         for index in range(len(self.events)):
+            step = self._windows_of(self.events[index]).step
             earlier: list[Floats] = []
             for spectra in self.batches(index, part(progress, index, len(self.events))):
                 analytic = np.asarray(fft.ifft(spectra * whitening, length), dtype=np.complex128)
@@ -302,7 +310,15 @@ class _Ensemble:
         return max(event.scale for event in self.events)
 
     def _windows_of(self, event: Recording) -> Windows:
-        return replace(self.windows, count=self.windows.count_in(event.npts))
+        """As many as without the shifts, drawn closer together if need be."""
+        count = self.windows.count_in(event.npts)
+        room = event.npts - int(self.shifts.max()) - self.windows.length
+        step = min(self.windows.step, room // max(count - 1, 1))
+        return (
+            replace(self.windows, count=count, step=step)
+            if step > 0
+            else replace(self.windows, count=1)
+        )
 
 
 def _usual_band(power: Floats, usable: slice) -> slice:
@@ -342,12 +358,12 @@ def _passage(
 def _leakage_cautions(
     power: Floats, windows: Windows, weights: Floats, bins: Integers
 ) -> list[Caution]:
-    """Where the taper's side lobes bring as much from far frequencies as there is of their own."""
+    """Where the taper's side lobes would bring a fifth of the power from far frequencies."""
     lobes = np.abs(fft.rfft(windows.shape, 2 * windows.length)[: 2 * power.size]) ** 2
     kernel = np.add.reduceat(lobes, np.arange(0, lobes.size, 2)) / (2 * lobes.sum())
     kernel[:_NEAR_BINS] = 0
     leaked = signal.fftconvolve(power, np.concatenate([kernel[:0:-1], kernel]), "same")
-    excess = ndimage.convolve1d(2 * leaked + 1e-14 * power.max() - power, weights)
+    excess = ndimage.convolve1d(5 * leaked + 1e-14 * power.max() - power, weights)
     if not (hertz := windows.frequencies[bins[excess[bins] > 0]]).size:
         return []
     return [
@@ -356,5 +372,20 @@ def _leakage_cautions(
             f"At {hertz.size} frequencies from {hertz[0]:.3g} to {hertz[-1]:.3g} Hz much of the "
             "power has leaked from stronger ones, so coherency there means little. Narrow the "
             "frequencies, or raise the taper.",
+        )
+    ]
+
+
+def _transient_cautions(event: Recording) -> list[Caution]:
+    energy = np.cumsum(np.einsum("st,st->t", event.values, event.values))
+    first, last = np.searchsorted(energy, np.array([0.05, 0.95]) * energy[-1]).tolist()
+    if (excess := 0.9 * event.npts / (last + 1 - first)) < 1.4:
+        return []
+    start, end = (event.start + index * event.dt for index in (first, last))
+    return [
+        Caution(
+            "not-stationary",
+            f"Power and S0 are means over the whole stretch. From {start:.4g} to {end:.4g} s the "
+            f"power is {excess:.2g} times that: set start and end to have the strong part's.",
         )
     ]

@@ -18,7 +18,7 @@ _BANDS_AN_OCTAVE = 6
 _ONSET_SHARE = 0.002
 """Of the Arias intensity."""
 _SHORTEST_FADE = 1.0
-_QUICKEST_CHANGE = 0.5
+_QUICKEST_CHANGE = 0.25
 """Of an envelope, in seconds."""
 
 
@@ -32,6 +32,7 @@ class Anchor:
         self.record, self._size = record, size
         self._hertz = np.asarray(fft.rfftfreq(size, record.dt), dtype=np.float64)
         values, steps = np.pad(record.values, (0, size - record.npts)), np.arange(size)
+        values[0] /= 2  # The integrals start at the first sample, not half a step before it.
         x = np.linspace(-1, 1, tail)
         pulses = np.array([(1 - x**2) ** 4, x * (1 - x**2) ** 4])
         moments = np.array([np.ones(size), (steps - npts) / tail])

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from itertools import combinations
 
 import numpy as np
 from scipy import fft
@@ -17,6 +18,8 @@ _LONGEST_LAG = 0.25
 """As a share of the window."""
 _POOR_FIT_ABOVE = 0.1
 """In cycles."""
+_WEAK = 0.3
+"""Of a correlation."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,10 +34,13 @@ class PlaneWave:
     """The weighted RMS of the delays about the plane, in seconds."""
     frequency: float
     """The mean of the waves that were correlated, in Hz."""
+    shortfall: float
+    """How much better the worst station correlates with the others at some other delay."""
 
     @property
     def fits(self) -> bool:
-        return bool(self.residual * self.frequency <= _POOR_FIT_ABOVE and self.correlation >= 0.3)
+        close = self.residual * self.frequency <= _POOR_FIT_ABOVE
+        return bool(close and self.correlation >= _WEAK and self.shortfall < _WEAK)
 
     def scaled(self, factor: float) -> "PlaneWave":
         return replace(
@@ -47,14 +53,16 @@ class PlaneWave:
     def cautions(self) -> list[Caution]:
         if self.fits:
             return []
-        return [
-            Caution(
-                "not-a-plane-wave",
-                f"The delays lie {self.residual:.2g} s RMS off the best plane wave, and the pairs "
-                f"correlate by {self.correlation:.2f}. Do not trust its velocity or "
-                "direction. Look for a clock error, or waves from several sides.",
+        message = (
+            f"No plane wave fits: the delays lie {self.residual:.2g} s RMS off the best, where the "
+            f"pairs correlate by {self.correlation:.2f}. Doubt its velocity and direction."
+        )
+        if self.shortfall >= _WEAK:
+            message += (
+                " A station correlates far better at another delay: if its clock is wrong, set "
+                "alignment to stations."
             )
-        ]
+        return [Caution("not-a-plane-wave", message)]
 
 
 class Correlations:
@@ -83,7 +91,7 @@ class Correlations:
         layout, curves = self._layout, self._curves()
         offsets, rows = layout.offsets @ layout.span.T, np.arange(len(curves))
         highest = self._highest(curves, slowest * np.maximum(layout.distances, 1e-9))
-        delays, heights = self._peaks(curves, highest)
+        delays, tops = self._peaks(curves, highest)
 
         chosen = _combinations(*offsets.shape)
         trials = (np.linalg.pinv(offsets[chosen], 1e-6) @ delays[chosen, None])[..., 0]
@@ -106,8 +114,14 @@ class Correlations:
         power = ratio(self._power, self._power.sum(axis=1, keepdims=True)).mean(axis=0)
         frequency = float(power @ self._windows.frequencies[self._bins])
         arrivals = _station_times(layout, delays, heights)
+        lost = np.bincount(np.concatenate(layout.pairs), np.tile(tops - heights, 2))
         return PlaneWave(
-            slowness @ layout.span, arrivals, float(heights.mean()), float(residual), frequency
+            slowness @ layout.span,
+            arrivals,
+            float(heights.mean()),
+            float(residual),
+            frequency,
+            float(lost.max() / (layout.count - 1)),
         )
 
     def arrivals(self) -> Floats:
@@ -167,6 +181,7 @@ def speed(slowness: float) -> float | None:
 
 
 def _combinations(pairs: int, together: int) -> Integers:
-    """Every way to take one or two of the pairs, or an even sample of the ways."""
-    ways = np.arange(pairs)[:, None] if together == 1 else np.transpose(np.triu_indices(pairs, 1))
-    return np.asarray(ways[:: -(-len(ways) // _MOST_TRIALS)])
+    """Every way to take so many of the pairs, or a fixed sample of the ways."""
+    if math.comb(pairs, together) > _MOST_TRIALS:
+        return np.random.default_rng(0).integers(pairs, size=(_MOST_TRIALS, together))
+    return np.array(list(combinations(range(pairs), together)))

@@ -13,7 +13,6 @@ from yure.diagnostics import Caution
 
 _MOST_UNEXPLAINED = 0.1
 """Of the strain's power. It lowers the velocity by half as much."""
-_POINTS_A_BEAM = 4
 
 _DOUBTS = {
     "leakage": "the band holds mostly waves that leaked from other frequencies. Raise the taper, "
@@ -21,7 +20,8 @@ _DOUBTS = {
     "no-coherent-wave": "the beam is no stronger than noise alone can make it",
     "aliasing": "the waves are shorter than the array's aliasing limit, so the peak may be a side "
     "lobe",
-    "slower-than-searched": "the peak lies at the edge of the search. Lower min_velocity",
+    "slower-than-searched": "the beam is best at the edge of the search, or past it. Give a lower "
+    "min_velocity",
     "below-resolution": "the waves are longer than the array resolves, so noise or a second wave "
     "moves the peak far",
     "strain-unexplained": "over a tenth of the strain is not that of one plane wave, so the strain "
@@ -76,7 +76,10 @@ def estimates(survey: Survey, layout: Layout, analysis: Analysis) -> list[Estima
                     "slower-than-searched": k > 0.98 * analysis.grid(layout, hertz).radius,
                     "below-resolution": k < layout.limits.resolution,
                 }
-            doubt = shared.get(hertz) if method != "plane-wave" else None
+            doubt = shared.get(hertz)
+            if method == "plane-wave":  # It needs only one sound frequency.
+                unsound = len(shared) == len(survey.picks["beamforming"])
+                doubt = shared[min(shared)] if unsound else None
             doubt = doubt or next((code for code, holds in doubts.items() if holds), None)
             found.append(_estimate(method, hertz, picks, doubt))
     return found
@@ -142,6 +145,8 @@ def _shared_doubts(survey: Survey, layout: Layout, analysis: Analysis) -> dict[f
             doubts[hertz] = "leakage"
         elif expected > layout.limits.aliasing and k < 0.8 * expected:
             doubts[hertz] = "aliasing"
+        elif hertz in survey.escaped:
+            doubts[hertz] = "slower-than-searched"
         elif np.median(beams.semblance) < noise:
             doubts[hertz] = "no-coherent-wave"
         elif k <= layout.limits.aliasing:
@@ -152,13 +157,13 @@ def _shared_doubts(survey: Survey, layout: Layout, analysis: Analysis) -> dict[f
 def _noise_semblance(
     stations: int, bins: int, points: int, beams: Picks, analysis: Analysis
 ) -> float:
-    """What the median of the windows' highest beams passes once in twenty, for unrelated records.
+    """What the median of the windows' highest beams seldom passes, for unrelated records.
 
     One beam's semblance has a beta distribution. The taper and the overlap leave fewer of the bins
     and the windows independent.
     """
     half = (max(beams.windows.size * (1 - analysis.overlap), 1) + 1) / 2
-    share = special.betaincinv(half, half, 0.95) ** (1 / max(points / _POINTS_A_BEAM, 1))
+    share = special.betaincinv(half, half, 0.99) ** (1 / points)
     independent = max(bins * (1 - analysis.taper), 1)
     return min(float(special.betaincinv(independent, independent * (stations - 1), share)), 0.98)
 

@@ -15,6 +15,7 @@ from scipy.linalg import lapack
 
 from yure.arrays.conditioning import Anchor
 from yure.arrays.envelopes import ramp, rounded, rounding
+from yure.arrays.field_cautions import likeness_cautions, spectrum_cautions
 from yure.arrays.layout import SAME_PLACE, heading, lengths
 from yure.arrays.models import Coherency, Harada, HaradaSpectrum, HarichandranVanmarcke, Spectrum
 from yure.diagnostics import Caution, InputError
@@ -28,7 +29,6 @@ _USUAL_DURATION = 40.0
 _NUGGET = 1e-13
 _SHORTEST_IN_SMART1 = 100.0
 _BATCH_VALUES = 2**20
-_MOST_POWER_LOST = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +100,9 @@ class Field:
             level = 1.0 if end[0] < self.envelope.tc else float(self.envelope(end)[0])
             cautions += cut_short_cautions(level, shape)
         if spectrum := self.given_spectrum:
-            cautions += _spectrum_cautions(spectrum, self.envelope, shape)
+            cautions += spectrum_cautions(
+                spectrum, self.envelope, shape, self.working_length(shape)
+            )
         return cautions
 
     def strain_cautions(self, pairs: Integers) -> list[Caution]:
@@ -148,30 +150,29 @@ class _Synthesis:
 
         times, lead = replace(shape, npts=self._size).times, -float(model.delays.min())
         # What comes after the last sample fades out, so that the transform meets no step.
-        self._gate = 1 - ramp((times - shape.npts * shape.dt - lead) / (tail * shape.dt))
+        beyond = (times - shape.npts * shape.dt) / (tail * shape.dt)
         self._envelopes: Sequence[tuple[slice, Floats]] = []
         seconds = (record or shape).npts * shape.dt
         if model.envelope:
-            envelope = rounded(model.envelope, times) * self._gate
-            self._envelopes, seconds = (
-                [(slice(None), envelope)],
-                float(envelope @ envelope) * shape.dt,
+            envelope = rounded(model.envelope, times) * (
+                1 - ramp(beyond - lead / (tail * shape.dt))
             )
+            self._envelopes = [(slice(None), envelope)]
+            seconds = float(envelope @ envelope) * shape.dt
 
         spectrum, self._anchor, self._cautions = model.given_spectrum, None, []
         if record:
-            self._anchor = anchor = Anchor(
-                record, shape.npts + round(lead / shape.dt), tail, self._size
+            anchor = Anchor(record, shape.npts + round(lead / shape.dt), tail, self._size)
+            self._anchor, self._cautions, own = (
+                anchor,
+                anchor.cautions(lead),
+                anchor.spectrum(seconds),
             )
             self._envelopes = self._envelopes or list(anchor.octaves(seconds))
-            fade_out = 1 - ramp((times - shape.npts * shape.dt) / (tail * shape.dt))
-            self._gate = anchor.fade_in(times, lead) * fade_out
-            self._cautions = anchor.cautions(lead)
+            self._gate = anchor.fade_in(times, lead) * (1 - ramp(beyond))
             if spectrum:
-                self._cautions += _likeness_cautions(
-                    spectrum, anchor.spectrum(seconds), self._hertz
-                )
-            spectrum = spectrum or anchor.spectrum(seconds)
+                self._cautions += likeness_cautions(spectrum, own, shape.nyquist)
+            spectrum = spectrum or own
         assert spectrum
         variances = spectrum.displacement(self._hertz[: self._used]) / (self._size * shape.dt)
         self._amplitudes = np.sqrt(variances) * self._size / 2
@@ -209,8 +210,9 @@ class _Synthesis:
             spectra = self._displacement(noise[:, places], places)
             for history, factor in zip(histories, derivatives, strict=True):
                 history[places] = fft.irfft(spectra * factor, self._size)[:, :npts]
-        if self._anchor:  # The record's own samples, without the transforms' round-off.
+        if self._anchor:  # Its own samples, without round-off; and its first, which was halved.
             given = self._anchor.record.values
+            histories[0, :, 0] = given[0]
             histories[0, 0] = np.pad(given, (0, npts - given.size))
         acceleration, velocity, displacement = histories[:, self._place_of]
         return Motions(acceleration, velocity, displacement, tuple(self._cautions))
@@ -261,64 +263,3 @@ def _factor(coherency: Floats) -> Floats:
             return np.asarray(factor)
         if (nugget := 10 * nugget) > 1e-8:
             raise InputError("No field has this coherency at these points.", "coherency")
-
-
-def _moments(spectrum: Spectrum, low: float, high: float) -> Floats:
-    """The variances of displacement, velocity and acceleration between two frequencies."""
-    high = min(high, spectrum.band[1])
-    if high <= (low := max(low, 1e-3 * spectrum.band[0])):
-        return np.zeros(3)
-    hertz = np.geomspace(low, high, 4000)
-    powers = spectrum.displacement(hertz) * (2 * np.pi * hertz) ** np.c_[0:5:2]
-    return np.asarray(np.trapezoid(powers, hertz))
-
-
-def _spectrum_cautions(
-    spectrum: Spectrum, envelope: Jennings | None, shape: Shape
-) -> list[Caution]:
-    slowest, cautions = 1 / shape.duration, []
-    held, whole = _moments(spectrum, 0, shape.nyquist), _moments(spectrum, 0, 1e6)
-    if not whole.all():
-        raise InputError("The spectrum holds no power.", "spectrum")
-    if (lost := 1 - held[2] / whole[2]) > _MOST_POWER_LOST:
-        message = f"{lost:.0%} of the acceleration's power lies above {shape.nyquist:g} Hz."
-        if lost > 0.5:
-            raise InputError(f"{message} Take a finer dt.", "spectrum")
-        cautions.append(Caution("energy-above-nyquist", f"{message} Take a finer dt."))
-    if (slow := _moments(spectrum, 0, slowest)[0] / whole[0]) > 0.3:
-        cautions.append(
-            Caution(
-                "too-short",
-                f"{slow:.0%} of the displacement's power is slower than the motion is long. "
-                "Lengthen the duration, or cut the spectrum's low frequencies.",
-            )
-        )
-    if envelope:
-        # (e·d)″ = e·a + 2e′·v + e″·d, at the envelope's steepest corner.
-        slope = max(2 / envelope.tb, math.log(10) / (envelope.td - envelope.tc))
-        added = (2 * slope) ** 2 * held[1] + (slope / rounding(envelope)) ** 2 * held[0]
-        if (gain := math.sqrt(1 + added / held[2]) - 1) > 0.1:
-            cautions.append(
-                Caution(
-                    "envelope-too-quick",
-                    "The envelope changes within a cycle of the displacement, which raises the "
-                    f"acceleration at its corners by up to {gain:.0%}. Slow it, or cut the "
-                    "spectrum's low frequencies.",
-                )
-            )
-    return cautions
-
-
-def _likeness_cautions(spectrum: Spectrum, own: Spectrum, hertz: Floats) -> list[Caution]:
-    """The points far from the anchor have the model's strength, and those near it the record's."""
-    given, recorded = (_moments(each, 0, hertz[-1]) for each in (spectrum, own))
-    ratios = np.sqrt(recorded / given)
-    if ((ratios > 0.5) & (ratios < 2)).all():
-        return []
-    return [
-        Caution(
-            "record-unlike-spectrum",
-            f"The record's RMS is {ratios[2]:.2g} times the spectrum's in acceleration, and "
-            f"{ratios[0]:.2g} times in displacement. Leave the spectrum out to use the record's.",
-        )
-    ]

@@ -19,6 +19,7 @@ _STEP = 0.35
 """Over the array's spread. Midway between points, a beam is 6% below its peak."""
 _ROUNDS, _SHRINKING = 7, 2.5
 _CLEARLY_HIGHER = 1.02
+_QUICK_REACH = 150
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +50,11 @@ class Grid:
     def square(step: float, reach: int) -> "Grid":
         """North by east."""
         return Grid(np.eye(2), np.full(2, step), (reach, reach))
+
+    def widened(self, factor: float, layout: Layout) -> "Grid":
+        """By up to `factor`, while that stays quick."""
+        widest = _QUICK_REACH * _STEP / float(layout.spreads[0])
+        return Grid.suited_to(layout, max(min(factor * self.radius, widest), self.radius))
 
     @property
     def counts(self) -> tuple[int, int]:

@@ -46,11 +46,11 @@ def wavenumbers(band: Band, layout: Layout) -> tuple[Floats, Floats]:
     used = shortest | (np.outer(lengths(fitted(shortest)), layout.distances) <= _LARGEST_PHASE)
     found = fitted(used)
     slowness = found / (2 * np.pi * band.mean_frequency[:, None])
-    left, whole = (
-        (_difference_power(spectra, layout) * used).sum(axis=1)
-        for spectra in (band.steered(band.spectra, layout, slowness), band.spectra)
-    )
-    return found, ratio(left, whole)
+    left = _difference_power(band.steered(band.spectra, layout, slowness), layout)
+    whole = _difference_power(band.spectra, layout)
+    # An alias can explain the few pairs that were used, but not the others.
+    shares = [ratio((left * pairs).sum(axis=1), (whole * pairs).sum(axis=1)) for pairs in (used, 1)]
+    return found, np.maximum(*shares)
 
 
 def _difference_ratios(band: Band, layout: Layout) -> Floats:

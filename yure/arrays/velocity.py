@@ -1,7 +1,7 @@
 """Phase velocity and direction over an array, window by window."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Literal
 
@@ -25,6 +25,8 @@ SPECTRAL_METHODS: tuple[Method, ...] = ("autoregressive", "beamforming", "capon"
 METHODS: tuple[Method, ...] = (*SPECTRAL_METHODS, "plane-wave", "strain-ratio")
 
 MAPPED_WINDOWS = 20
+PROBED_WINDOWS = 3
+PROBE_WIDENING = 4
 
 _BATCH_VALUES = 2**20
 _USUAL_CYCLES = 40
@@ -123,6 +125,8 @@ class Survey:
     """By window: fitted to the delays over all the frequencies together."""
     strain_ratios: Mapping[float, Floats]
     """By frequency: each pair's mean strain over velocity, in s/m, as the median of the windows."""
+    escaped: Collection[float]
+    """The frequencies at which the strongest windows have a far better beam past the search."""
 
 
 def survey(
@@ -142,6 +146,7 @@ def survey(
     parts: dict[Method, dict[float, list[Picks]]] = {}
     ratios: dict[float, list[Floats]] = {}
     waves: dict[int, PlaneWave] = {}
+    escapes: dict[float, list[bool]] = {}
     largest = max(each.size for each in grids.values())
     batches = windows.batches(batch_size(windows, layout.count, largest))
     for done, chosen in enumerate(batches):
@@ -157,7 +162,13 @@ def survey(
             for method, (k, detail) in _wavenumbers(band, layout, analysis, grids[hertz]).items():
                 picks = Picks.of(numbers[live], band, layout, k, detail)
                 parts.setdefault(method, {}).setdefault(hertz, []).append(picks)
-            guesses[live, index] = parts["beamforming"][hertz][-1].slowness
+            beams = parts["beamforming"][hertz][-1]
+            guesses[live, index] = beams.slowness
+            if not grid:
+                probes = -(-PROBED_WINDOWS // len(batches))
+                escapes.setdefault(hertz, []).extend(
+                    _escapes(band, layout, grids[hertz], beams, probes)
+                )
             if "strain-ratio" in analysis.methods:
                 ratios.setdefault(hertz, []).append(strain_ratio.strain_over_velocity(band, layout))
         if "plane-wave" in analysis.methods:
@@ -178,7 +189,8 @@ def survey(
         picks = Picks.of_waves(waves, layout)
         joined["plane-wave"] = {float(np.median(picks.true_frequency)): picks}
     medians = {hertz: np.median(np.concatenate(ratios[hertz]), axis=0) for hertz in sorted(ratios)}
-    return Survey(windows, joined, waves, medians)
+    escaped = {hertz for hertz, each in escapes.items() if np.mean(each) > 0.5}
+    return Survey(windows, joined, waves, medians, escaped)
 
 
 def batch_size(windows: Windows, stations: int, grid_size: int) -> int:
@@ -236,6 +248,19 @@ def _beam_peaks(band: Band, layout: Layout, grid: Grid) -> Floats:
     """The beamformer's grid is at the band's centre; these are at its mean frequency."""
     peaks = grid.peaks(beamforming(band), layout, len(band.whole))
     return peaks * band.mean_frequency[:, None] / band.centre
+
+
+def _escapes(band: Band, layout: Layout, grid: Grid, beams: Picks, count: int) -> list[bool]:
+    """A wave too short for the search leaves a side lobe within it, which would pass for a wave.
+
+    So the strongest windows are searched farther, for a beam with half as much left unexplained.
+    """
+    levels = band.levels.min(axis=1)
+    chosen = np.isin(np.arange(levels.size), np.argsort(-levels)[:count])
+    band = band.only(chosen)
+    peaks = _beam_peaks(band, layout, grid.widened(PROBE_WIDENING, layout))
+    wider = band.semblance(layout, peaks / (2 * np.pi * band.mean_frequency[:, None]))
+    return list(1.01 - wider < (1 - beams.semblance[chosen]) / 2)
 
 
 def _wavenumbers(

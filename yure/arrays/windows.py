@@ -27,6 +27,8 @@ class Windows:
     """The fraction that fades by a cosine at each end."""
     highest: float
     """The highest frequency that the records hold, in Hz."""
+    padding: int = 0
+    """How many of the last samples are taken as zero."""
 
     @staticmethod
     def over(
@@ -81,7 +83,8 @@ class Windows:
 
     @cached_property
     def shape(self) -> Floats:
-        return np.asarray(signal.windows.tukey(self.length, 2 * self.taper, sym=False))
+        shape = signal.windows.tukey(self.length - self.padding, 2 * self.taper, sym=False)
+        return np.asarray(np.pad(shape, (0, self.padding)))
 
     @cached_property
     def slope(self) -> Floats:
