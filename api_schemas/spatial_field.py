@@ -53,7 +53,7 @@ class CloughPenzienSpectrum(Input):
     damping_f: _Damping = 0.6
 
 
-class TableSpectrum(Input):
+class PowerTable(Input):
     """Joined by straight lines, with nothing outside them."""
 
     type: Literal["table"]
@@ -123,9 +123,7 @@ class SpatialFieldModel(Input):
     type: Literal["spatial-field"]
     points: list[FieldPoint] = Field(min_length=1, max_length=MOST_POINTS)
     spectrum: (
-        Annotated[
-            HaradaSpectrum | CloughPenzienSpectrum | TableSpectrum, Field(discriminator="type")
-        ]
+        Annotated[HaradaSpectrum | CloughPenzienSpectrum | PowerTable, Field(discriminator="type")]
         | None
     ) = None
     """Where the envelope is 1. Left out, that of the record conditioned on, or else Harada's."""

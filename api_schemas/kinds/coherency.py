@@ -25,6 +25,8 @@ from api_schemas.base import (
 from api_schemas.motions import AnyMotion, Motion
 from api_schemas.spatial_field import SpatialFieldModel
 
+MOST_MOTIONS = 5000
+
 Alignment = Literal["plane-wave", "stations", "none"]
 
 
@@ -81,6 +83,8 @@ class CoherencyRequest(ArrayRequest):
         require_one_form(stations, may_be_blank=True)
         if len({len(station.events) for station in stations}) > 1:
             raise ValueError("Give every station the same number of motions.")
+        if len(stations) * len(stations[0].events) > MOST_MOTIONS:
+            raise ValueError(f"Give at most {MOST_MOTIONS:,} motions in all.")
         return stations
 
     @field_validator("smoothing")
