@@ -2,6 +2,10 @@
 
 import numpy as np
 
+from tests.support.server import inline
+from yure.arrays.recording import gather
+from yure.record import Record
+
 SIX = np.array([[0, 0], [95, 20], [15, 105], [-90, 55], [-70, -75], [45, -85]], float)
 """North and east, in m."""
 
@@ -28,3 +32,15 @@ def plane_wave(
 def turn(a, b):
     """The angle between two azimuths."""
     return np.abs((np.asarray(a) - b + 180) % 360 - 180)
+
+
+def recording(values, dt=0.01, **window):
+    return gather([Record(row, dt) for row in values], **window)
+
+
+def stations(positions, values, dt=0.01):
+    """For a request."""
+    return [
+        {"x": x, "y": y, "motion": inline(row, dt)}
+        for (x, y), row in zip(positions.tolist(), values, strict=True)
+    ]
