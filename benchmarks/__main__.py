@@ -17,6 +17,7 @@ NAMES = [
     "surface_waves",
     "finite_differences",
     "layer_over_half_space",
+    "arrays",
     "long_records",
 ]
 
