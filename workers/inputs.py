@@ -99,8 +99,8 @@ class StoredInputs:
         if isinstance(part, AnyMotion):
             record = self.record(part)
             samples = hashlib.sha256(record.values.astype("<f8", copy=False).data).hexdigest()
-            direction = [record.azimuth, record.vertical]
-            return [samples, record.dt, record.quantity, str(record.start_time), *direction]
+            place = [record.azimuth, record.vertical, record.latitude, record.longitude]
+            return [samples, record.dt, record.quantity, str(record.start_time), *place]
         if isinstance(part, AnyProfile):
             return self._profiles[id(part)].model_dump(mode="json", exclude={"name"})
         if isinstance(part, BaseModel):
@@ -145,9 +145,8 @@ def _job_output(find: Find, motion: JobOutput) -> tuple[RecordRow | None, Shape]
 
 
 def _shape_of(row: RecordRow) -> Shape:
-    return Shape(
-        records.quantity(row), row.dt, row.npts, records.start_time(row), row.azimuth, row.vertical
-    )
+    place = row.azimuth, row.vertical, row.latitude, row.longitude
+    return Shape(records.quantity(row), row.dt, row.npts, records.start_time(row), *place)
 
 
 def _scaled(record: Record, motion: AnyMotion) -> Record:

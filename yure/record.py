@@ -28,6 +28,8 @@ class Shape:
     start_time: datetime | None = None
     azimuth: float | None = None
     vertical: bool = False
+    latitude: float | None = None
+    longitude: float | None = None
 
     @property
     def duration(self) -> float:
@@ -95,9 +97,8 @@ class Record:
 
     @property
     def shape(self) -> Shape:
-        return Shape(
-            self.quantity, self.dt, self.npts, self.start_time, self.azimuth, self.vertical
-        )
+        place = self.azimuth, self.vertical, self.latitude, self.longitude
+        return Shape(self.quantity, self.dt, self.npts, self.start_time, *place)
 
     @property
     def unit(self) -> str:

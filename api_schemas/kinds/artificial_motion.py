@@ -6,8 +6,8 @@ from api_schemas.axes import USUAL_PERIODS, Periods
 from api_schemas.base import Acceleration, Metres, Output, Seconds, Seed, TimeStep
 from api_schemas.jobs import JobRequest
 from api_schemas.motion_models import MotionModel
-from api_schemas.surface_waves import SurfaceWaveParameters
 from api_schemas.spatial_field import SpatialFieldModel
+from api_schemas.surface_waves import SurfaceWaveParameters
 
 
 class ArtificialMotionRequest(JobRequest):

@@ -11,10 +11,9 @@ from api_schemas.figures import Axis, Figure, Panel
 from api_schemas.kinds.artificial_motion import ArtificialMotionRequest, ArtificialMotionSummary
 from api_schemas.motion_models import SpectrumCompatibleModel
 from api_schemas.motions import AnyMotion
-from api_schemas.surface_waves import SurfaceWaveModel
-from workers.kinds import ensembles, surface_wave_motion
 from api_schemas.spatial_field import SpatialFieldModel
-from workers.kinds import ensembles, spatial_field
+from api_schemas.surface_waves import SurfaceWaveModel
+from workers.kinds import ensembles, spatial_field, surface_wave_motion
 from workers.kinds.kind import (
     BYTES_A_CELL,
     STORING_SECONDS_A_SAMPLE,
