@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import settings
 
-pytest.register_assert_rewrite("tests.support")
+pytest.register_assert_rewrite("tests.support.server", "tests.support.compose")
 
 from tests.support.backends import PostgreSQL  # noqa: E402
 from tests.support.compose import Compose  # noqa: E402
