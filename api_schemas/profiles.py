@@ -24,6 +24,12 @@ Density = Annotated[
 _QualityFactor = Annotated[
     float, Field(le=1e9), slip(lambda q: q <= 1, "is it a damping? Q is 1/(2 × damping), above 1.")
 ]
+_Strength = Annotated[
+    float,
+    unit("Pa"),
+    Field(gt=0, le=1e10),
+    slip(lambda stress: stress < 1000, "is it in kPa? Strength is in Pa, 1000 or more."),
+]
 
 
 class Layer(Input):
@@ -34,13 +40,15 @@ class Layer(Input):
     density: Density
     vp: WaveSpeed | None = None
     damping: SoilDamping | None = None
-    """A fraction. With `curves`, only the linear method keeps it."""
+    """A fraction. With `curves`, the linear and nonlinear methods keep it for small strain."""
     qs: _QualityFactor | None = None
     """Instead of `damping`, which is then 1/(2 qs)."""
     qp: _QualityFactor | None = None
     curves: Curves | None = None
     """Without curves the layer stays linear."""
     name: Text | None = None
+    strength: _Strength | None = None
+    """The largest shear stress that it can carry. Only the nonlinear method keeps to it."""
 
     @model_validator(mode="after")
     def _is_a_material(self) -> Self:

@@ -53,4 +53,4 @@ def peer():
 def run():
     ours, theirs, strain, peer_strain = in_turns(yure, peer, rounds=12)
     apart = difference(strain, peer_strain)
-    yield Race("equivalent-linear", ours, "pyStrata", theirs, 15, apart, 1e-4)
+    yield Race("equivalent-linear", ours, "pyStrata", theirs, 25, apart, 1e-4)

@@ -10,8 +10,11 @@ from api_schemas.base import (
     Frequency,
     Hertz,
     Input,
+    Metres,
     Output,
     OutputName,
+    Seconds,
+    Speed,
     slip,
 )
 from api_schemas.jobs import JobRequest
@@ -20,6 +23,7 @@ from api_schemas.motions import Motion
 from api_schemas.profiles import Profile
 
 WaveField = Literal["outcrop", "within", "incident"]
+Method = Literal["linear", "equivalent-linear", "frequency-dependent", "nonlinear"]
 
 
 class InputLocation(Input):
@@ -38,45 +42,78 @@ class OutputLocation(Input):
     wave_field: WaveField = "within"
 
 
-class SiteResponseRequest(JobRequest):
-    """Shear waves through flat layers, linear or equivalent-linear, up or down.
+class NonlinearSettings(Input):
+    """The backbone follows each layer's `curves`, up to its `strength`."""
 
-    Records: `surface` and one for each of `outputs`.
-    Tables: `layers`, `transfer_function`, `spectra`, `iterations`.
-    Array: `transfer_function`, as complex numbers.
-    Plots: `motions`, `transfer_function`, `spectra`, `profiles`.
-    """
+    hysteresis: Literal["masing", "damping-curve"] = "masing"
+    """Masing's loops damp more than most soils at large strain. `damping-curve` thins them to
+    follow the layer's curve."""
+    viscous_damping: Literal["modal", "relaxation", "stiffness-proportional"] = "modal"
+    """How small-strain damping is applied. `modal` and `relaxation` hardly depend on frequency."""
+    damping_frequency: Annotated[Hertz, Field(ge=0.01, le=1000)] | None = None
+    """Where `stiffness-proportional` has the layer's damping, and `relaxation` its velocity. Left
+    out, one over the site period."""
+    mesh_frequency: Hertz = Field(25.0, ge=0.1, le=1000)
+    """`sublayers: auto` gives twenty sublayers a wavelength at this frequency."""
+    max_time_step: Annotated[Seconds, Field(ge=1e-6, le=1)] | None = None
+    """Left out, 1/40 of a period at `mesh_frequency`. The step is shorter if stability needs it."""
+    input_interpolation: Literal["sinc", "linear"] = "sinc"
+    """What the input does between samples: `sinc` as in the other methods, `linear` as in most
+    other programs."""
 
-    motion: Motion
+
+class SiteRequest(JobRequest):
+    """A site, and how to carry a motion through it."""
+
     profile: Profile
-    method: Literal["linear", "equivalent-linear"] = "equivalent-linear"
+    method: Method = "equivalent-linear"
     input: InputLocation = InputLocation()
-    """Where `motion` is known."""
-    outputs: list[OutputLocation] = Field([], max_length=50)
+    """Where the motion is known."""
     strain_ratio: Annotated[
         float, Field(gt=0), slip(lambda ratio: ratio > 1, "is it in percent? 65% is 0.65.")
     ] = 0.65
-    """Effective over peak strain."""
+    """Effective over peak strain. The frequency-dependent method takes only its start from it."""
     tolerance: float = Field(0.001, ge=0, le=0.2)
     """Iteration stops when no modulus or damping changes by more than this fraction."""
     max_iterations: int = Field(100, ge=1, le=1000)
+    iteration: Literal["accelerated", "plain"] = "accelerated"
+    """Both settle on the same answer. `plain` repeats another program pass for pass."""
+    strain_spectrum: Literal["full", "smooth"] = "full"
+    """What the frequency-dependent method follows: the strain's Fourier amplitude as it is, or
+    Kausel and Assimaki's fit to it."""
+    nonlinear: NonlinearSettings = NonlinearSettings()
     complex_modulus: Literal["simple", "shake91", "kramer", "dormieux"] = "simple"
     """G*/G. `simple`: 1 + 2ih. `shake91`: 1 − 2h² + 2ih√(1 − h²). `kramer`: 1 − h² + 2ih.
     `dormieux`: √(1 − 4h²) + 2ih."""
     sublayers: Literal["auto", "none"] = "auto"
-    """`auto` splits layers to a fifth of a wavelength at 25 Hz."""
+    """`auto` splits layers to a fifth of a wavelength at 25 Hz; the nonlinear method, finer."""
     max_frequency: Frequency | None = None
     """The input is tapered from 90% of this and has nothing above it. Set it to deconvolve."""
     fft_length: int | None = Field(None, ge=16, le=2**25)
     """Left out, the padding grows until the column stops ringing."""
-    frequencies: Frequencies | None = None
-    """Of the `transfer_function` table. Left out, 500 up to 50 Hz or the highest computed."""
     periods: Periods = USUAL_PERIODS
     """Of the `spectra` table."""
     damping: Damping = 0.05
     """Of the `spectra` table's oscillators."""
     interpolation: Interpolation = "linear"
     """Of the `spectra` table, as in `response-spectrum`."""
+
+
+class SiteResponseRequest(SiteRequest):
+    """Shear waves through flat layers, by a linear, equivalent-linear or nonlinear method.
+
+    Records: `surface` and one for each of `outputs`.
+    Tables: `layers`, `transfer_function`, `spectra`, `iterations`; if nonlinear, also `loops`.
+    Array: `transfer_function`, as complex numbers.
+    Plots: `motions`, `transfer_function`, `spectra`, `profiles`; if nonlinear, also `loops`.
+    """
+
+    motion: Motion
+    outputs: list[OutputLocation] = Field([], max_length=50)
+    frequencies: Frequencies | None = None
+    """Of the `transfer_function` table. Left out, 500 up to 50 Hz or the highest computed."""
+    loop_depths: list[Depth] | None = Field(None, min_length=1, max_length=12)
+    """Of the nonlinear method's `loops`. Left out, the most strained point of up to six layers."""
 
     @field_validator("outputs")
     @classmethod
@@ -104,3 +141,11 @@ class SiteResponseSummary(Output):
     peak_frequency: Hertz
     """Where `peak_amplification` lies."""
     fft_length: int
+    """0 for the nonlinear method."""
+    peak_displacement: Metres
+    """Of the surface, relative to the base of the column."""
+    vs30: Speed
+    site_period: Seconds
+    """Four times the travel time from the half-space to the surface, at small strain."""
+    lead_in: Seconds
+    """How long before the input the output records start. Only `frequency-dependent` has any."""

@@ -19,6 +19,7 @@ def as_profile(profile: InlineProfile) -> Profile:
             vp=layer.vp,
             name=layer.name,
             qp=layer.qp,
+            strength=layer.strength,
         )
         for layer in profile.layers
     )

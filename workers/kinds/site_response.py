@@ -6,13 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from api_schemas.axes import points
-from api_schemas.figures import Axis, Figure, Panel
-from api_schemas.kinds.site_response import (
-    InputLocation,
-    OutputLocation,
-    SiteResponseRequest,
-    SiteResponseSummary,
-)
+from api_schemas.kinds.site_response import SiteResponseRequest, SiteResponseSummary
+from workers.kinds import site_figures
 from workers.kinds.kind import (
     BYTES_A_CELL,
     STORING_SECONDS_A_CELL,
@@ -25,77 +20,103 @@ from workers.kinds.kind import (
     Plan,
     Table,
 )
-from workers.kinds.plots import DEPTH, FREQUENCY, MOST_PANELS, curve, log_curve, waveforms
-from workers.kinds.spectra import SECONDS_A_BANK_STEP, damping_label, spectra_figure, spectrum_table
+from workers.kinds.plots import MOST_PANELS
+from workers.kinds.site_analysis import (
+    analysis_of,
+    cost_of,
+    require_few_sublayers,
+    spectrum_seconds,
+)
+from workers.kinds.spectra import damping_label, spectra_figure, spectrum_table
 from workers.kinds.tables import from_attributes, stacked
 from yure.diagnostics import InputError
 from yure.progress import Progress, part, stage
-from yure.record import require_acceleration
+from yure.record import Record, require_acceleration
 from yure.signal.baseline import offset_cautions
 from yure.site.analysis import SURFACE, Analysis
-from yure.site.response import SiteResponse, site_response
-from yure.site.waves import Location
+from yure.site.response import site_response
+from yure.site.result import Loops, SiteResponse
+from yure.site.spectral_ratio import SpectralRatio
 from yure.spectra.cautions import sampling_cautions
-from yure.spectra.response import SINC_FACTOR, bank_steps, response_spectrum
+from yure.spectra.response import response_spectrum
 from yure.typing import Complexes, Floats
 
-MOST_SUBLAYERS = 5000
-
-_USUAL_ITERATIONS = 12
-_SECONDS_A_LAYER_AND_SAMPLE = 9e-9
+_USUAL_LOOPS = 6
 _SECONDS_A_LAYER_AND_FREQUENCY = 8e-8
+_SECONDS_A_SAMPLE_AND_FREQUENCY = 2e-9
 
 
 def plan(request: SiteResponseRequest, inputs: Inputs) -> Plan:
-    shape, analysis = inputs.shape(request.motion), _analysis(request, inputs)
+    shape, analysis = inputs.shape(request.motion), analysis_of(request, inputs, request.outputs)
     require_acceleration(shape.quantity)
-    layers = sum(analysis.sublayer_counts) + 1
-    if layers > MOST_SUBLAYERS:
-        raise InputError(
-            f"The profile splits into {layers:,} sublayers, and the limit is {MOST_SUBLAYERS:,}. "
-            'Leave the curves off deep layers, or set sublayers to "none".',
-            "profile",
-        )
-    length = analysis.first_fft_length(shape.npts, shape.dt)
-    passes = 2 + (min(request.max_iterations, _USUAL_ITERATIONS) if analysis.iterates else 0)
+    layers = require_few_sublayers(analysis)
+    cautions, cost = analysis.review(shape.dt), cost_of(request, analysis, shape)
     names = ["surface", *(output.name for output in request.outputs)]
     periods, frequencies = points(request.periods), _frequencies(request, shape.dt)
-    steps = bank_steps(length, shape.dt, periods, request.damping, request.interpolation)
     cells = (len(names) + 1) * (8 * periods.size + 4 * frequencies.size)
-    sinc_copies = 4 * SINC_FACTOR if request.interpolation == "sinc" else 0
+    a_ratio = layers * _SECONDS_A_LAYER_AND_FREQUENCY
+    if analysis.steps_in_time:
+        _require_computed(request, analysis, frequencies, shape.nyquist)
+        loops = len(request.loop_depths or analysis.modelled.soil[:_USUAL_LOOPS])
+        cells += 4 * loops * cost.length
+        a_ratio = cost.length * _SECONDS_A_SAMPLE_AND_FREQUENCY
     return Plan(
-        seconds=(passes + len(names) / 4) * (layers + 2) * length * _SECONDS_A_LAYER_AND_SAMPLE
-        + len(names) * layers * frequencies.size * _SECONDS_A_LAYER_AND_FREQUENCY
-        + (len(names) + 1) * (steps * SECONDS_A_BANK_STEP + 2 * length * STORING_SECONDS_A_SAMPLE)
+        seconds=cost.seconds
+        + spectrum_seconds(request, shape.npts, shape.dt)
+        + len(names) * frequencies.size * a_ratio
+        + (len(names) + 1) * 2 * cost.length * STORING_SECONDS_A_SAMPLE
         + cells * STORING_SECONDS_A_CELL,
-        memory=8 * length * (16 + 2 * len(names) + sinc_copies) + cells * BYTES_A_CELL,
-        records={name: replace(shape, npts=length) for name in names},
-        cautions=analysis.review(shape.dt),
+        memory=cost.memory + cells * BYTES_A_CELL,
+        records={name: replace(shape, npts=cost.length) for name in names},
+        cautions=cautions,
+        details=cost.details,
     )
 
 
 def run(request: SiteResponseRequest, inputs: Inputs, progress: Progress) -> Outcome:
-    motion, analysis = inputs.record(request.motion), _analysis(request, inputs)
+    motion, analysis = inputs.record(request.motion), analysis_of(request, inputs, request.outputs)
     response = site_response(motion, analysis, stage(progress, 0, 0.8))
     names = ["surface", *(output.name for output in request.outputs)]
     records = dict(zip(names, (response.surface, *response.outputs), strict=True))
     motions = {"input": motion, **records}
 
-    frequencies, transfer = _frequencies(request, motion.dt), {}
-    for name, location in zip(names, (SURFACE, *analysis.outputs), strict=True):
-        progress(0.8)
-        transfer[name] = response.column.transfer_function(
-            analysis.input_location, location, frequencies
+    frequencies, source = _frequencies(request, motion.dt), analysis.input_location
+    weak = None
+    if analysis.steps_in_time and motion.peak:
+        transfer, resonance = _spectral_ratios(
+            motion, records, frequencies, stage(progress, 0.8, 0.85)
         )
+        weak = response.column.transfer_function(source, SURFACE, frequencies)
+    else:
+        transfer = {}
+        for name, location in zip(names, (SURFACE, *analysis.outputs), strict=True):
+            progress(0.8)
+            transfer[name] = response.column.transfer_function(source, location, frequencies)
+        resonance = response.column.resonance(source, SURFACE, np.sort(frequencies))
     periods, spectra = points(request.periods), {}
     for index, (name, record) in enumerate(motions.items()):
-        share = part(stage(progress, 0.8, 1), index, len(motions))
+        share = part(stage(progress, 0.85, 1), index, len(motions))
         spectra[name] = response_spectrum(
             record, periods, request.damping, request.interpolation, share
         )
 
-    resonance = response.column.resonance(analysis.input_location, SURFACE, np.sort(frequencies))
     lines = [(name, spectrum, 0) for name, spectrum in spectra.items()][:MOST_PANELS]
+    tables = {
+        "layers": _layers_table(response, analysis),
+        "transfer_function": _transfer_table(frequencies, transfer),
+        "spectra": stacked("record", {name: spectrum_table(s) for name, s in spectra.items()}),
+        "iterations": _iterations_table(response),
+    }
+    figures = {
+        "motions": site_figures.motions_figure(motion, records, response.lead_in),
+        "transfer_function": site_figures.transfer_figure(frequencies, transfer, weak),
+        "spectra": spectra_figure(f"Response spectra, {damping_label(request.damping)}", lines),
+        "profiles": site_figures.profiles_figure(response),
+    }
+    if loops := response.loops:
+        depths, layers = response.mesh.middles, _loop_layers(request, analysis, response)
+        tables["loops"] = _loops_table(loops, motion.dt, depths, layers)
+        figures["loops"] = site_figures.loops_figure(loops, depths, layers)
     return Outcome(
         summary=SiteResponseSummary(
             converged=response.converged,
@@ -106,19 +127,13 @@ def run(request: SiteResponseRequest, inputs: Inputs, progress: Progress) -> Out
             peak_amplification=resonance[1],
             peak_frequency=resonance[0],
             fft_length=response.fft_length,
+            peak_displacement=response.peak_displacement[0],
+            vs30=analysis.profile.vs30,
+            site_period=analysis.profile.site_period,
+            lead_in=response.lead_in,
         ),
-        tables={
-            "layers": _layers_table(response, analysis),
-            "transfer_function": _transfer_table(frequencies, transfer),
-            "spectra": stacked("record", {name: spectrum_table(s) for name, s in spectra.items()}),
-            "iterations": _iterations_table(response),
-        },
-        figures={
-            "motions": waveforms("Motions", motions),
-            "transfer_function": _transfer_figure(frequencies, transfer),
-            "spectra": spectra_figure(f"Response spectra, {damping_label(request.damping)}", lines),
-            "profiles": _profiles_figure(response),
-        },
+        tables=tables,
+        figures=figures,
         records=records,
         arrays={
             "transfer_function": Array(np.array([*transfer.values()]), ["record", "frequency"])
@@ -131,26 +146,50 @@ def run(request: SiteResponseRequest, inputs: Inputs, progress: Progress) -> Out
     )
 
 
-def _analysis(request: SiteResponseRequest, inputs: Inputs) -> Analysis:
-    profile = inputs.profile(request.profile)
-    places: list[InputLocation | OutputLocation] = [request.input, *request.outputs]
-    source, *outputs = (
-        Location(profile.depth if place.depth is None else place.depth, place.wave_field)
-        for place in places
-    )
-    return Analysis(
-        profile,
-        source,
-        tuple(outputs),
-        method=request.method,
-        strain_ratio=request.strain_ratio,
-        tolerance=request.tolerance,
-        max_iterations=request.max_iterations,
-        complex_modulus=request.complex_modulus,
-        sublayers=request.sublayers == "auto",
-        max_frequency=request.max_frequency,
-        fft_length=request.fft_length,
-    )
+def _require_computed(
+    request: SiteResponseRequest, analysis: Analysis, frequencies: Floats, nyquist: float
+) -> None:
+    """Stepping in time knows only the column, and only the band of the motion."""
+    if frequencies.max() > nyquist * (1 + 1e-9):
+        message = f"The nonlinear method has no ratio above the Nyquist frequency, {nyquist:g} Hz."
+        raise InputError(message, "frequencies")
+    if max(request.loop_depths or [0]) > analysis.modelled.depth + 1e-6:
+        raise InputError(f"The soil ends at {analysis.modelled.depth:g} m.", "loop_depths")
+
+
+def _spectral_ratios(
+    motion: Record, records: dict[str, Record], frequencies: Floats, progress: Progress
+) -> tuple[dict[str, Complexes], tuple[float, float]]:
+    """Also the frequency and height of the surface's highest."""
+    ratio = SpectralRatio(motion, records["surface"].npts, frequencies, stage(progress, 0, 0))
+    ratios = {
+        name: ratio.of(record, part(progress, index, len(records)))
+        for index, (name, record) in enumerate(records.items())
+    }
+    heights = np.abs(ratios["surface"]) * ratio.excited
+    return ratios, (frequencies[heights.argmax()], heights.max())
+
+
+def _loop_layers(
+    request: SiteResponseRequest, analysis: Analysis, response: SiteResponse
+) -> list[int]:
+    strain = response.peak_strain
+    if request.loop_depths:
+        asked = response.column.layers_at(np.array(request.loop_depths))
+        return sorted({*asked.clip(max=strain.size - 1).tolist()})
+    parents = np.split(np.arange(strain.size), np.cumsum(analysis.sublayer_counts)[:-1])
+    worst = [int(sublayers[strain[sublayers].argmax()]) for sublayers in parents]
+    return sorted(sorted(worst, key=lambda layer: -strain[layer])[:_USUAL_LOOPS])
+
+
+def _loops_table(loops: Loops, dt: float, depths: Floats, layers: list[int]) -> Table:
+    npts = len(loops.strain)
+    return {
+        "depth": Column(depths[layers].repeat(npts), "m"),
+        "time": Column(np.tile(np.arange(npts) * dt, len(layers)), "s"),
+        "strain": Column(loops.strain.T[layers].ravel()),
+        "stress": Column(loops.stress.T[layers].ravel(), "Pa"),
+    }
 
 
 def _frequencies(request: SiteResponseRequest, dt: float) -> Floats:
@@ -173,6 +212,7 @@ def _layers_table(response: SiteResponse, analysis: Analysis) -> Table:
         "vs": Column([layer.vs for layer in soil], "m/s"),
         "layer": Column([number for number, n in enumerate(counts, start=1) for _ in range(n)]),
         "name": Column([layer.name for layer in soil]),
+        "peak_displacement": Column(response.peak_displacement[:-1], "m"),
     }
 
 
@@ -196,40 +236,6 @@ def _iterations_table(response: SiteResponse) -> Table:
             passes, dict.fromkeys(["modulus_change", "damping_change", "peak_strain"])
         ),
     }
-
-
-def _transfer_figure(frequencies: Floats, transfer: dict[str, Complexes]) -> Figure:
-    curves = [
-        log_curve(frequencies, np.abs(ratio), name, group=group)
-        for group, (name, ratio) in enumerate(transfer.items(), start=1)
-    ]
-    amplitude = Axis(label="Amplitude over that of the input", min=0)
-    panel = Panel(x=FREQUENCY, y=amplitude, curves=curves[: MOST_PANELS - 1], aspect=0.55)
-    return Figure(title="Transfer function", panels=[panel])
-
-
-def _profiles_figure(response: SiteResponse) -> Figure:
-    mesh = response.mesh
-    bounds = mesh.tops.repeat(2)[1:-1]
-    vs = np.array([layer.vs for layer in mesh.soil])
-    velocities = [
-        curve(vs.repeat(2), bounds, "small strain", style="dashed", group=0),
-        curve((vs * np.sqrt(response.modulus_ratio)).repeat(2), bounds, "final", group=1),
-    ]
-    others = [
-        ("Peak acceleration", "m/s2", response.peak_acceleration, mesh.tops),
-        ("Peak strain", "%", 100 * response.peak_strain, mesh.middles),
-        ("Peak stress", "kPa", response.peak_stress / 1000, mesh.middles),
-        ("G/G0", None, response.modulus_ratio.repeat(2), bounds),
-        ("Damping", "%", 100 * response.damping.repeat(2), bounds),
-    ]
-    drawn = [(Axis(label="Vs", unit="m/s", min=0), velocities)]
-    drawn += [
-        (Axis(label=label, unit=unit, min=0), [curve(x, y, group=1)])
-        for label, unit, x, y in others
-    ]
-    panels = [Panel(x=axis, y=DEPTH, curves=curves, aspect=1.15) for axis, curves in drawn]
-    return Figure(title="Profiles with depth", panels=panels, columns=3)
 
 
 KIND = Kind("site-response", "Site response", SiteResponseRequest, SiteResponseSummary, plan, run)

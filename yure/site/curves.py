@@ -2,10 +2,13 @@
 
 import math
 from bisect import bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+import numpy as np
+
 from yure.diagnostics import InputError
+from yure.typing import Floats
 
 _ATMOSPHERE = 101_325.0
 
@@ -61,7 +64,7 @@ class Darendeli:
     """Darendeli (2001). Plasticity index in percent, stress in Pa, frequency in Hz.
 
     Left out, `mean_effective_stress` is worked out for each sublayer from its depth, the water
-    table and `k0`.
+    table and `k0`. The two factors move the curves away from his median.
     """
 
     plasticity_index: float = 0.0
@@ -70,6 +73,8 @@ class Darendeli:
     k0: float = 0.5
     frequency: float = 1.0
     cycles: float = 10.0
+    strain_factor: float = 1.0
+    damping_factor: float = 1.0
 
     def at(self, strain: float) -> Properties:
         if self.mean_effective_stress is None:
@@ -79,7 +84,7 @@ class Darendeli:
         least = (0.8005 + 0.0129 * plasticity * self.ocr**-0.1069) * stress**-0.2889
         least *= 1 + 0.2919 * math.log(self.frequency)
 
-        a, x = 0.919, strain / reference_strain
+        a, x = 0.919, strain / (reference_strain * self.strain_factor)
         ratio = 1 / (1 + x**a)
         loop = 100 * _hyperbola_loop_damping(x)
         masing = (
@@ -88,7 +93,9 @@ class Darendeli:
             + (0.0003 + 0.0002 * a - 0.0005 * a**2) * loop**3
         )
         scaling = 0.6329 - 0.00566 * math.log(self.cycles)
-        return Properties(ratio, (least + scaling * ratio**0.1 * masing) / 100)
+        return Properties(
+            ratio, self.damping_factor * (least + scaling * ratio**0.1 * masing) / 100
+        )
 
 
 @dataclass(frozen=True)
@@ -112,6 +119,36 @@ class Tabulated:
 
 
 Curves = HardinDrnevich | RambergOsgood | Darendeli | Tabulated
+
+
+def sampled(curves: Curves, strains: Floats) -> Floats:
+    """Two rows: the modulus ratio and the damping at each of `strains`."""
+    return np.array([curves.at(strain) for strain in strains.tolist()]).T
+
+
+def scaled(curves: Curves, strain: float, damping: float) -> Curves:
+    """With the strain axis and the damping each multiplied by a factor."""
+    match curves:
+        case HardinDrnevich() | RambergOsgood():
+            return replace(
+                curves,
+                reference_strain=curves.reference_strain * strain,
+                max_damping=curves.max_damping * damping,
+                min_damping=curves.min_damping * damping,
+            )
+        case Darendeli():
+            return replace(
+                curves,
+                strain_factor=curves.strain_factor * strain,
+                damping_factor=curves.damping_factor * damping,
+            )
+        case Tabulated():
+            return replace(
+                curves,
+                modulus_strain=tuple(strain * each for each in curves.modulus_strain),
+                damping_strain=tuple(strain * each for each in curves.damping_strain),
+                damping=tuple(damping * each for each in curves.damping),
+            )
 
 
 def _hyperbola_loop_damping(x: float) -> float:

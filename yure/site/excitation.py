@@ -10,15 +10,15 @@ from scipy import fft
 from yure.diagnostics import Caution, InputError
 from yure.progress import Progress
 from yure.record import Record
-from yure.site.waves import Column, Frequencies, Location, Waves
+from yure.site.waves import Column, Frequencies, Location, Solution
 from yure.typing import Complexes, Floats
 
 _TAPER_STARTS_AT = 0.9
 
 
-def padded_length(npts: int, dt: float, travel_time: float) -> int:
-    """An FFT length that leaves most columns the time to stop ringing."""
-    padding = max(npts // 4, round(32 * travel_time / dt), 1024)
+def padded_length(npts: int, dt: float, travel_time: float, share: float = 0.25) -> int:
+    """An FFT length that leaves most columns the time to stop ringing, and adds `share` or more."""
+    padding = max(int(npts * share), round(32 * travel_time / dt), 1024)
     return fft.next_fast_len(npts + padding, real=True)
 
 
@@ -30,6 +30,10 @@ class Excitation:
     source: Location
     length: int
     max_frequency: float | None
+
+    @cached_property
+    def frequencies(self) -> Frequencies:
+        return Frequencies.evenly(1 / (self.length * self.motion.dt), self.spectrum.size)
 
     @cached_property
     def spectrum(self) -> Complexes:
@@ -59,9 +63,8 @@ class Excitation:
         npts, padding = self.motion.npts, self.length - self.motion.npts
         return slice(npts + padding // 2, npts + padding * 3 // 4)
 
-    def waves(self, column: Column) -> Waves:
-        frequencies = Frequencies.evenly(1 / (self.length * self.motion.dt), self.spectrum.size)
-        return Waves(column, self.source, frequencies, self.spectrum)
+    def waves(self, column: Column) -> Solution:
+        return column.waves(self.source, self.frequencies, self.spectrum)
 
     def history(self, spectrum: Complexes) -> Floats:
         """Back to time, over the whole padded length."""
@@ -75,9 +78,9 @@ class Excitation:
         for spectra in batches:
             progress(len(peaks) / count)
             histories = fft.irfft(spectra, self.length)
-            peaks += np.maximum(histories.max(axis=1), -histories.min(axis=1)).tolist()
+            peaks += np.abs(histories, out=histories).max(axis=1).tolist()
         _require_finite(np.array(peaks))
-        return np.abs(peaks)
+        return np.array(peaks)
 
 
 def _require_finite(values: Floats) -> None:

@@ -1,6 +1,8 @@
 """Motions in a column over the whole padded length: is the padding enough, and where to cut?"""
 
 from dataclasses import dataclass, replace
+from datetime import timedelta
+from typing import Self
 
 import numpy as np
 from scipy import fft
@@ -9,7 +11,7 @@ from yure.diagnostics import Caution
 from yure.progress import Progress
 from yure.record import Record
 from yure.site.excitation import Excitation
-from yure.site.waves import Column, Location
+from yure.site.waves import Column, Location, Solution
 from yure.typing import Floats
 
 _MOST_PADDING_GROWTH = 8
@@ -20,6 +22,23 @@ _QUIET = 1e-4
 _TAIL_KEPT_ABOVE = 1e-5
 _WRAP_AROUND_WARNED_ABOVE = 2e-3
 _PRECURSOR_WARNED_ABOVE = 0.05
+_SPREAD_MATTERS_ABOVE = 0.01
+_SPREAD_KEPT_ABOVE = 1e-3
+
+
+def as_record(
+    motion: Record, values: Floats, method: str, source: Location, location: Location
+) -> Record:
+    """What `motion` at `source` became at `location`."""
+    return motion.derive(
+        values,
+        f"{method}: from the {source.wave_field} motion at {source.depth:g} m "
+        f"to the {location.wave_field} motion at {location.depth:g} m",
+        station=None,
+        latitude=None,
+        longitude=None,
+        elevation=None,
+    )
 
 
 @dataclass(frozen=True)
@@ -28,19 +47,20 @@ class Histories:
 
     excitation: Excitation
     column: Column
+    waves: Solution
     locations: tuple[Location, ...]
     values: list[Floats]
     level: Floats
 
-    @staticmethod
-    def of(excitation: Excitation, column: Column, locations: tuple[Location, ...]) -> "Histories":
+    @classmethod
+    def of(cls, excitation: Excitation, column: Column, locations: tuple[Location, ...]) -> Self:
         waves = excitation.waves(column)
         values = [excitation.history(waves.motion(location)) for location in locations]
         level = np.zeros(excitation.length)
         for history in values:
             size = np.abs(history)
             np.maximum(level, size / (size.max() or 1.0), out=level)
-        return Histories(excitation, column, locations, values, level)
+        return cls(excitation, column, waves, locations, values, level)
 
     @property
     def ringing(self) -> float:
@@ -61,31 +81,25 @@ class Histories:
             histories = Histories.of(longer, self.column, self.locations)
         return histories
 
-    def records(self, method: str) -> list[Record]:
-        """At least as long as the input, and on until the ringing is gone."""
-        motion, source = self.excitation.motion, self.excitation.source
+    @property
+    def kept(self) -> range:
+        """The samples of the input, and on until the ringing is gone."""
         audible = np.flatnonzero(self.level[: self.excitation.quiet_zone.stop] > _TAIL_KEPT_ABOVE)
-        length = max(motion.npts, audible.max(initial=0) + 1)
+        return range(max(self.excitation.motion.npts, audible.max(initial=0) + 1))
+
+    def records(self, method: str) -> list[Record]:
+        motion, source, kept = self.excitation.motion, self.excitation.source, self.kept
+        if kept.start and motion.start_time:
+            early = timedelta(seconds=kept.start * motion.dt)
+            motion = replace(motion, start_time=motion.start_time + early)
         return [
-            motion.derive(
-                values[:length],
-                f"{method}: from the {source.wave_field} motion at {source.depth:g} m "
-                f"to the {location.wave_field} motion at {location.depth:g} m",
-                station=None,
-                latitude=None,
-                longitude=None,
-                elevation=None,
-            )
+            as_record(motion, np.roll(values, -kept.start)[: len(kept)], method, source, location)
             for values, location in zip(self.values, self.locations, strict=True)
         ]
 
     def cautions(self) -> list[Caution]:
         if self.ringing > _WRAP_AROUND_WARNED_ABOVE:
-            message = (
-                f"At the end of the padding the column still rings at {self.ringing:.1%} of the "
-                "peak, and that wraps around to the start. Add damping, or set a longer fft_length."
-            )
-            return [Caution("wrap-around", message)]
+            return [_wrap_around(self.ringing)]
         early = self.level[self.excitation.quiet_zone.stop :].max(initial=0)
         deepest = max(location.depth for location in self.locations)
         if early > _PRECURSOR_WARNED_ABOVE and deepest > self.excitation.source.depth:
@@ -95,3 +109,42 @@ class Histories:
             )
             return [Caution("starts-before-record", message)]
         return []
+
+
+class SpreadHistories(Histories):
+    """Properties that jump between frequencies spread a motion both ways in time.
+
+    To cut off what comes before the input would leave a false velocity, and so spoil long periods.
+    """
+
+    @property
+    def kept(self) -> range:
+        npts, length = self.excitation.motion.npts, self.excitation.length
+        middle = (npts + length) // 2
+        audible = np.flatnonzero(self.level > _SPREAD_KEPT_ABOVE)
+        stop = max(npts, audible[audible < middle].max(initial=0) + 1)
+        if self.level[middle:].max(initial=0) <= _SPREAD_MATTERS_ABOVE:
+            return range(stop)
+        return range(audible[audible >= middle].min() - length, stop)
+
+    def cautions(self) -> list[Caution]:
+        motion, length, cautions = self.excitation.motion, self.excitation.length, []
+        middle, reach = (motion.npts + length) // 2, (length - motion.npts) // 16 + 1
+        if (ringing := self.level[middle - reach : middle + reach].max()) > _SPREAD_MATTERS_ABOVE:
+            cautions.append(_wrap_around(ringing))
+        if lead := -self.kept.start:
+            message = (
+                f"This method is not causal: {self.level[-lead:].max():.0%} of the peak comes "
+                f"before the input. To keep it, the output records start {lead * motion.dt:g} s "
+                "before the input does."
+            )
+            cautions.append(Caution("starts-early", message))
+        return cautions
+
+
+def _wrap_around(ringing: float) -> Caution:
+    return Caution(
+        "wrap-around",
+        f"At the end of the padding the column still rings at {ringing:.1%} of the peak, and that "
+        "wraps around to the start. Add damping, or set a longer fft_length.",
+    )

@@ -1,6 +1,7 @@
 """Flat layers over a half-space."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -20,7 +21,10 @@ _MOST_LINEAR_SUBLAYERS = 10
 
 @dataclass(frozen=True)
 class Layer:
-    """Thickness in m (infinite for the half-space), velocities in m/s, density in kg/m³."""
+    """Thickness in m (infinite for the half-space), velocities in m/s, density in kg/m³.
+
+    `strength` is the largest shear stress that it can carry, in Pa.
+    """
 
     thickness: float
     vs: float
@@ -30,6 +34,7 @@ class Layer:
     vp: float | None = None
     name: str | None = None
     qp: float | None = None
+    strength: float | None = None
 
     @property
     def small_strain_damping(self) -> float:
@@ -99,6 +104,17 @@ class Profile:
         """Of a shear wave from the half-space to the surface, at small strain."""
         return sum(layer.thickness / layer.vs for layer in self.soil)
 
+    @property
+    def site_period(self) -> float:
+        """Four times the travel time: the quarter-wavelength estimate of the first resonance."""
+        return 4 * self.travel_time
+
+    @property
+    def vs30(self) -> float:
+        """30 m over the time that a shear wave takes to cross the top 30 m."""
+        crossed = np.diff(np.minimum(self.tops, 30.0), append=30.0)
+        return 30 / float(np.sum(crossed / [layer.vs for layer in self.layers]))
+
     def down_to(self, depth: float) -> "Profile":
         """With the material just below `depth` as its half-space."""
         # Within a micrometre of an interface is on it: sums of thicknesses are rounded.
@@ -108,13 +124,13 @@ class Profile:
         base = replace(cut, thickness=math.inf, curves=None)
         return replace(self, layers=(*self.layers[:index], *partial, base))
 
-    def subdivided(self) -> "Profile":
-        """With each layer split into equal parts, thin enough to follow strain with depth."""
+    def subdivided(self, counts: Sequence[int] | None = None) -> "Profile":
+        """With each layer split into equal parts: by default, enough to follow strain."""
         layers: list[Layer] = []
-        for layer in self.layers:
-            count = layer.sublayer_count
+        counts = counts or [layer.sublayer_count for layer in self.soil]
+        for layer, count in zip(self.soil, counts, strict=True):
             layers += [replace(layer, thickness=layer.thickness / count)] * count
-        return replace(self, layers=tuple(layers))
+        return replace(self, layers=(*layers, self.layers[-1]))
 
     def with_stresses(self) -> "Profile":
         """With the mean effective stress at mid-depth filled in, for curves that need it."""

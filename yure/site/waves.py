@@ -6,10 +6,11 @@ The factor is put back relative to the place where the motion is known.
 """
 
 import cmath
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Literal, Protocol
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from yure.compiled.kernel import (
     ComplexVector,
     Indices,
     MutableComplexMatrix,
+    MutableRoughComplexMatrix,
     MutableVolume,
     Vector,
     inlined,
@@ -30,12 +32,13 @@ WaveField = Literal["outcrop", "within", "incident"]
 
 ComplexModulus = Literal["simple", "shake91", "kramer", "dormieux"]
 
-_SHARES = {"outcrop": (2.0, 0.0), "within": (1.0, 1.0), "incident": (1.0, 0.0)}
+SHARES = {"outcrop": (2.0, 0.0), "within": (1.0, 1.0), "incident": (1.0, 0.0)}
 """Each wave field is scale × (up + share × down)."""
 _ON_AN_INTERFACE = 1e-6
 """Metres. Sums of thicknesses are rounded, and a depth typed for an interface must land on it."""
-_BLOCK = 256
+_LONGEST_BLOCK = 640
 _BATCH_BYTES = 1 << 19
+_NO_ROWS, _NO_ROUGH_ROWS = np.empty((0, 0), np.complex128), np.empty((0, 0), np.complex64)
 
 
 @dataclass(frozen=True)
@@ -59,12 +62,37 @@ class Frequencies:
     def evenly(step: float, count: int) -> "Frequencies":
         """0, `step`, … in Hz. Even spacing lets products stand in for most exponentials."""
         omega_step = 2 * np.pi * step
-        starts = np.arange(0, count, _BLOCK, dtype=np.float64) * omega_step
-        return Frequencies(starts, omega_step, _BLOCK, count)
+        block = 16 * math.ceil(count / math.ceil(count / _LONGEST_BLOCK) / 16)
+        starts = np.arange(0, count, block, dtype=np.float64) * omega_step
+        return Frequencies(starts, omega_step, block, count)
 
     @staticmethod
     def listed(hertz: Floats) -> "Frequencies":
         return Frequencies(2 * np.pi * hertz, 0.0, 1, hertz.size)
+
+    @cached_property
+    def integral(self) -> Complexes:
+        """1/iω, and 0 at 0 Hz."""
+        return -1j * np.divide(1, self.omega, out=np.zeros(self.count), where=self.omega > 0)
+
+    @cached_property
+    def omega(self) -> Floats:
+        blocks = np.add.outer(self.starts, self.step * np.arange(self.block))
+        return np.asarray(blocks.ravel()[: self.count])
+
+
+class Solution(Protocol):
+    """The spectra of the motion and the strain throughout a column, as `Waves` gives them."""
+
+    def motion(self, location: Location) -> Complexes: ...
+
+    def motions(
+        self, depths: Floats, wave_field: WaveField, rough: bool = False
+    ) -> Iterator[Complexes]: ...
+
+    def strains(self, depths: Floats, rough: bool = False) -> Iterator[Complexes]: ...
+
+    def steady_strain(self, depths: Floats) -> Complexes: ...
 
 
 def complex_modulus(modulus: Floats, damping: Floats, form: ComplexModulus) -> Complexes:
@@ -95,6 +123,13 @@ class Column:
     def slowness(self) -> Complexes:
         return np.sqrt(self.density / self.modulus)
 
+    @cached_property
+    def crossings(self) -> Complexes:
+        """Two rows: the down-going wave's lead at each layer's foot, and the reflection there."""
+        impedance = self.density / self.slowness
+        lead = -2 * self.slowness[:-1] * (self.tops[1:] - self.tops[:-1])
+        return np.array([lead, (impedance[:-1] / impedance[1:] - 1) / 2])
+
     def layers_at(self, depths: Floats) -> Integers:
         return self.tops.searchsorted(depths + _ON_AN_INTERFACE, side="right") - 1
 
@@ -102,10 +137,13 @@ class Column:
         """From the surface. Minus its imaginary part, times ω, is the decay on the way."""
         return self._integral(self.slowness, self._top_times, depths)
 
+    def waves(self, source: Location, frequencies: Frequencies, spectrum: Complexes) -> Solution:
+        return Waves(self, source, frequencies, spectrum)
+
     def transfer_function(self, source: Location, target: Location, hertz: Floats) -> Complexes:
         """The motion at `target` for a unit motion at `source`, with time going as exp(+iωt)."""
         unit = np.ones(hertz.size, dtype=np.complex128)
-        ratio = Waves(self, source, Frequencies.listed(hertz), unit).motion(target)
+        ratio = self.waves(source, Frequencies.listed(hertz), unit).motion(target)
         if not np.isfinite(ratio).all():
             unbounded = hertz[~np.isfinite(ratio)].min()
             raise InputError(f"The transfer function overflows at {unbounded:g} Hz.", "frequencies")
@@ -160,61 +198,82 @@ class Waves:
         """The spectrum of the motion at one place."""
         return np.asarray(next(self.motions(np.array([location.depth]), location.wave_field))[0])
 
-    def motions(self, depths: Floats, wave_field: WaveField) -> Iterator[Complexes]:
-        """The spectra of the motion at increasing `depths`: a few rows at a time, in one buffer."""
-        scale, share = _SHARES[wave_field]
-        return self._walk(depths, np.full(depths.size, scale + 0j), share, self._weight)
+    def motions(
+        self, depths: Floats, wave_field: WaveField, rough: bool = False
+    ) -> Iterator[Complexes]:
+        """The spectra of the motion at increasing `depths`: a few rows at a time, in one buffer.
 
-    def strains(self, depths: Floats) -> Iterator[Complexes]:
+        `rough` rows are in single precision, which halves the time that their FFT takes.
+        """
+        scale, share = SHARES[wave_field]
+        return self._walk(depths, np.full(depths.size, scale + 0j), share, self._weight, rough)
+
+    def strains(self, depths: Floats, rough: bool = False) -> Iterator[Complexes]:
         """As `motions`, for shear strain. It needs an acceleration, on even frequencies."""
-        column = self._column
-        weight = self._weight.copy()
-        weight[1:] *= 1 / np.arange(1, weight.size)
-        scale = column.slowness[column.layers_at(depths)] / (1j * self._frequencies.step)
-        steady = column.static_strain(depths) * 2 * self._weight[0]
-        done = 0
-        for rows in self._walk(depths, scale, -1.0, weight):
+        weight = self._weight * self._frequencies.integral
+        scale = self._column.slowness[self._column.layers_at(depths)]
+        steady, done = self.steady_strain(depths), 0
+        for rows in self._walk(depths, scale, -1.0, weight, rough):
             rows[:, 0] = steady[done : done + len(rows)]
             done += len(rows)
             yield rows
 
+    def steady_strain(self, depths: Floats) -> Complexes:
+        """The spectrum of the strain at 0 Hz."""
+        return np.asarray(self._column.static_strain(depths) * 2 * self._weight[0])
+
     def _walk(
-        self, depths: Floats, scale: Complexes, down_share: float, weight: Complexes
+        self, depths: Floats, scale: Complexes, down_share: float, weight: Complexes, rough: bool
     ) -> Iterator[Complexes]:
         column, frequencies = self._column, self._frequencies
-        impedance = column.density / column.slowness
-        contrast = impedance[:-1] / impedance[1:]
-        layers = np.concatenate([[0], column.layers_at(depths)])
-        stops = np.concatenate([[0.0], depths])
+        layers = column.layers_at(depths)
         lead = column.travel_time(depths) - self._source_time
+        lag = 2 * column.slowness[layers] * (depths - column.tops[layers])
+        terms = np.array([scale, lead, scale * down_share, lead - lag])
+        route = np.concatenate([[0], layers])
         waves = np.zeros((frequencies.starts.size, 4, frequencies.block))
-        waves[:, ::2] = 1  # At the free surface the two waves are equal.
-        batch = max(_BATCH_BYTES // (16 * frequencies.count) // 4 * 4, 1)
-        buffer = np.empty((min(batch, depths.size), frequencies.count), dtype=np.complex128)
+        _at_surface(weight, waves)
+        precision = np.dtype(np.complex64 if rough else np.complex128)
+        # The FFT takes four rows at a time.
+        batch = max(_BATCH_BYTES // (precision.itemsize * frequencies.count) // 4 * 4, 1)
+        buffer = np.empty((min(batch, depths.size), frequencies.count), dtype=precision)
         for first in range(0, depths.size, batch):
-            here, route = slice(first, first + batch), slice(first, first + batch + 1)
-            rows = buffer[: scale[here].size]
+            rows = buffer[: depths.size - first]
+            exact_and_rough = (_NO_ROWS, rows) if rough else (rows, _NO_ROUGH_ROWS)
             _descend(
-                column.tops, column.slowness, contrast,
-                layers[route], stops[route], down_share, scale[here], lead[here],
-                frequencies.starts, frequencies.step, weight, waves, rows,
+                column.crossings, route, terms, first,
+                frequencies.starts, frequencies.step, waves, *exact_and_rough,
             )  # fmt: skip
             yield rows
 
 
+@kernel
+def _at_surface(weight: ComplexVector, waves: MutableVolume) -> None:
+    """At the free surface the two waves are equal."""
+    block = waves.shape[2]
+    for b in range(waves.shape[0]):
+        its_weight = weight[b * block : (b + 1) * block]
+        for k in range(its_weight.size):
+            waves[b, 0, k] = waves[b, 2, k] = its_weight[k].real
+            waves[b, 1, k] = waves[b, 3, k] = its_weight[k].imag
+
+
 @inlined
 def _first_block(time: complex, step: float, factors: Floats) -> None:
-    """Fill the two rows of `factors` with exp(iω·time) for ω = 0, `step`, …"""
-    turn, value = cmath.exp(1j * time * step), 1 + 0j
-    for k in range(factors.shape[1]):
-        factors[0, k], factors[1, k] = value.real, value.imag
-        value *= turn
+    """Fill the two rows of `factors` with exp(iω·time) for ω = 0, `step`, …, by doubling."""
+    factors[0, 0], factors[1, 0] = 1, 0
+    turn, done = cmath.exp(1j * time * step), 1
+    while done < factors.shape[1]:
+        real, imaginary = factors[0, done:], factors[1, done:]
+        for k in range(min(done, real.size)):
+            value = turn * complex(factors[0, k], factors[1, k])
+            real[k], imaginary[k] = value.real, value.imag
+        turn, done = turn * turn, 2 * done
 
 
 @inlined
-def _advance(waves: Floats, base: complex, factors: Floats, contrast: complex) -> None:
-    """Delay the down-going wave, then cross an interface with the given impedance ratio."""
-    reflection = (contrast - 1) / 2
+def _advance(waves: Floats, base: complex, factors: Floats, reflection: complex) -> None:
+    """Delay the down-going wave, then cross an interface."""
     for k in range(factors.shape[1]):
         up = complex(waves[0, k], waves[1, k])
         down = complex(waves[2, k], waves[3, k]) * (base * complex(factors[0, k], factors[1, k]))
@@ -223,43 +282,50 @@ def _advance(waves: Floats, base: complex, factors: Floats, contrast: complex) -
         waves[2, k], waves[3, k] = down.real - change.real, down.imag - change.imag
 
 
+@inlined
+def _combine(
+    waves: Floats, up_base: complex, ups: Floats, down_base: complex, downs: Floats, row: Complexes
+) -> None:
+    for k in range(row.size):
+        up = complex(waves[0, k], waves[1, k]) * complex(ups[0, k], ups[1, k])
+        down = complex(waves[2, k], waves[3, k]) * complex(downs[0, k], downs[1, k])
+        row[k] = up_base * up + down_base * down
+
+
 @kernel
 def _descend(
-    tops: Vector,
-    slowness: ComplexVector,
-    contrast: ComplexVector,
-    layers: Indices,
-    stops: Vector,
-    down_share: float,
-    scale: ComplexVector,
-    lead: ComplexVector,
+    crossings: MutableComplexMatrix,
+    route: Indices,
+    terms: MutableComplexMatrix,
+    first: int,
     starts: Vector,
     step: float,
-    weight: ComplexVector,
     waves: MutableVolume,
     rows: MutableComplexMatrix,
+    rough_rows: MutableRoughComplexMatrix,
 ) -> None:
-    """Carry `waves` down from the first stop, and write a row at each later one.
+    """Carry `waves` down from the top of layer `route[first]`, and write a row in each later one.
 
     `waves` holds, for each block of frequencies, the up- and down-going wave, real and imaginary.
+    `terms` has a column for each stop: the scale and the lead in time of each of the two waves.
+    Either `rows` or `rough_rows` is empty.
     """
     block = waves.shape[2]
-    factors = np.empty((2, block))
-    for i in range(rows.shape[0]):
-        depth = stops[i]
-        for layer in range(layers[i], layers[i + 1] + 1):
-            last = layer == layers[i + 1]
-            bottom = stops[i + 1] if last else tops[layer + 1]
-            lag = -2 * slowness[layer] * (bottom - depth)
-            crossing = 1 + 0j if last else contrast[layer]
-            _first_block(lag, step, factors)
+    ups, downs = np.empty((2, block)), np.empty((2, block))
+    for i in range(len(rows) + len(rough_rows)):
+        for layer in range(route[first + i], route[first + i + 1]):
+            lead, reflection = crossings[:, layer]
+            _first_block(lead, step, downs)
             for b in range(starts.size):
-                _advance(waves[b], cmath.exp(1j * lag * starts[b]), factors, crossing)
-            depth = bottom
-        _first_block(lead[i], step, factors)
+                _advance(waves[b], cmath.exp(1j * lead * starts[b]), downs, reflection)
+        up_scale, up_lead, down_scale, down_lead = terms[:, first + i]
+        _first_block(up_lead, step, ups)
+        _first_block(down_lead, step, downs)
         for b in range(starts.size):
-            base, w = scale[i] * cmath.exp(1j * lead[i] * starts[b]), waves[b]
-            row, its_weight = rows[i, b * block : (b + 1) * block], weight[b * block :]
-            for k in range(row.size):
-                both = complex(w[0, k] + down_share * w[2, k], w[1, k] + down_share * w[3, k])
-                row[k] = both * (base * complex(factors[0, k], factors[1, k])) * its_weight[k]
+            up_base = up_scale * cmath.exp(1j * up_lead * starts[b])
+            down_base = down_scale * cmath.exp(1j * down_lead * starts[b])
+            here = slice(b * block, (b + 1) * block)
+            if rows.size:
+                _combine(waves[b], up_base, ups, down_base, downs, rows[i, here])
+            else:
+                _combine(waves[b], up_base, ups, down_base, downs, rough_rows[i, here])

@@ -1,0 +1,143 @@
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from api_schemas.base import Acceleration, Input, Metres, Output, Seconds, Seed, Speed, slip
+from api_schemas.kinds.site_response import SiteRequest
+from api_schemas.motions import Motion
+from api_schemas.profiles import MOST_LAYERS
+
+_LogStd = Annotated[
+    float,
+    Field(ge=0),
+    slip(lambda std: std > 1, "is it in percent? It is the standard deviation of ln, such as 0.3."),
+]
+_Correlation = Annotated[float, Field(ge=0, le=1)]
+
+SiteClass = Literal[
+    "geomatrix-ab", "geomatrix-cd", "usgs-ab", "usgs-cd", "usgs-a", "usgs-b", "usgs-c", "usgs-d"
+]
+
+# Toro's (1995) values, as Strata's manual and pyStrata both give them.
+_VELOCITY_PARAMETERS = ("log_std", "rho_0", "delta", "rho_200", "b")
+_VELOCITY_PRESETS: dict[SiteClass | None, tuple[float, ...]] = {
+    "geomatrix-ab": (0.46, 0.96, 13.1, 0.96, 0.095),
+    "geomatrix-cd": (0.38, 0.99, 8.0, 1.0, 0.160),
+    "usgs-ab": (0.35, 0.95, 4.2, 1.0, 0.138),
+    "usgs-cd": (0.36, 0.99, 3.9, 1.0, 0.293),
+    "usgs-a": (0.36, 0.95, 3.4, 0.42, 0.063),
+    "usgs-b": (0.27, 0.97, 3.8, 1.0, 0.293),
+    "usgs-c": (0.31, 0.99, 3.9, 0.98, 0.344),
+    "usgs-d": (0.37, 0.0, 5.0, 0.5, 0.744),
+}
+_TORO_LAYERING = (1.98, 10.86, -0.89)
+
+
+def _fill(model: Input, names: tuple[str, ...], preset: tuple[float, ...] | None) -> None:
+    """So that the stored request shows every value that was used."""
+    missing = [name for name in names if getattr(model, name) is None]
+    if missing and preset is None:
+        raise ValueError(f"Give a preset, or else {', '.join(missing)}.")
+    for name, value in zip(names, preset or (), strict=False):
+        if name in missing:
+            setattr(model, name, value)
+
+
+class VelocityVariation(Input):
+    """Toro (1995): ln Vs is normal about the given velocity, and correlated between layers.
+
+    For mid-depths t apart about the depth d, the correlation is ρd + (1 − ρd)·rho_0·exp(−t/delta),
+    where ρd = rho_200·((d + d_0)/(200 + d_0))^b down to 200 m.
+    """
+
+    preset: SiteClass | None = None
+    """Supplies each value that is left out."""
+    log_std: _LogStd | Annotated[list[_LogStd], Field(max_length=MOST_LAYERS)] | None = None
+    """Of ln Vs: one value, or one for each layer and the half-space."""
+    rho_0: _Correlation | None = None
+    delta: Annotated[Metres, Field(ge=1e-3, le=1e6)] | None = None
+    rho_200: _Correlation | None = None
+    d_0: Metres = Field(0.0, ge=0, le=1e6)
+    b: Annotated[float, Field(ge=0, le=10)] | None = None
+    half_space: bool = False
+    """Whether the half-space's velocity varies too."""
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        _fill(self, _VELOCITY_PARAMETERS, _VELOCITY_PRESETS.get(self.preset))
+        return self
+
+
+class LayeringVariation(Input):
+    """Toro (1995): new interfaces fall at random, rate·(depth + offset)^exponent of them a metre.
+
+    Each new layer is of the material at its middle. The half-space stays where it is.
+    """
+
+    preset: Literal["toro-1995"] | None = None
+    """Supplies each value that is left out."""
+    rate: Annotated[float, Field(ge=1e-6, le=1000)] | None = None
+    offset: Annotated[Metres, Field(ge=0.1, le=1e4)] | None = None
+    exponent: Annotated[float, Field(ge=-2, le=1)] | None = None
+    min_thickness: Metres = Field(0.5, ge=0.01, le=1e4)
+    """An interface that would leave a thinner layer is dropped."""
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        _fill(self, ("rate", "offset", "exponent"), _TORO_LAYERING if self.preset else None)
+        return self
+
+
+class CurveVariation(Input):
+    """Each layer above the half-space gets two lognormal factors of its own."""
+
+    strain_log_std: _LogStd = 0.0
+    """Of the factor on the strain axis of both curves, and so on the reference strain."""
+    damping_log_std: _LogStd = 0.0
+    """Of the factor on the damping curve and on `damping`."""
+
+
+class SiteVariabilityRequest(SiteRequest):
+    """Every motion through each of many random profiles: the median response and its scatter.
+
+    Tables: `spectra`, `depths`, `runs`, `realisations`.
+    Arrays: `psa`, `peak_strain`.
+    Plots: `spectra`, `profiles`, `runs`.
+    """
+
+    motions: list[Motion] = Field(min_length=1, max_length=100)
+    seed: Seed
+    count: int = Field(60, ge=1, le=5000)
+    """Of realisations. Realisation k is the same whatever the count."""
+    velocity: VelocityVariation | None = None
+    layering: LayeringVariation | None = None
+    curves: CurveVariation | None = None
+    truncation: float = Field(2.0, ge=0.5, le=5)
+    """Every normal variable is clipped at this many standard deviations."""
+
+    @model_validator(mode="after")
+    def _varies(self) -> Self:
+        if self.count > 1 and not (self.velocity or self.layering or self.curves):
+            raise ValueError(
+                "Nothing varies: give velocity, layering or curves. To run a suite of motions "
+                "through the profile as it is, set count to 1."
+            )
+        return self
+
+
+class SiteVariabilitySummary(Output):
+    runs: int
+    """Realisations times motions."""
+    not_converged: int
+    """Runs whose iteration did not settle. They are in the statistics, and marked in `runs`."""
+    realisations_not_converged: int
+    """Those that have such a run."""
+    median_surface_peak_acceleration: Acceleration
+    log_std_surface_peak_acceleration: float
+    median_peak_strain: float
+    """Of each run's largest."""
+    log_std_peak_strain: float
+    vs30: Speed
+    """Of the given profile."""
+    site_period: Seconds
+    """Of the given profile."""

@@ -1,0 +1,209 @@
+"""Linear and equivalent-linear site response: the method of SHAKE."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from yure.diagnostics import Caution
+from yure.progress import Progress, stage
+from yure.record import Record
+from yure.site.analysis import SURFACE, Analysis
+from yure.site.excitation import Excitation
+from yure.site.extrapolation import Extrapolator
+from yure.site.histories import Histories
+from yure.site.result import Iteration, SiteResponse, beyond_curves_cautions, large_strain_cautions
+from yure.site.waves import Column, Location, Solution
+from yure.typing import Complexes, Floats
+
+LARGEST_TRUSTED_STRAIN = 0.01
+
+_STARTING_DAMPING = 0.02
+_FINEST_ROUGH_TOLERANCE = 1e-5
+
+
+@dataclass(frozen=True)
+class Pass:
+    """One linear solution, and the properties that its strains call for.
+
+    Properties are two rows: the modulus ratio and the damping of every layer.
+    """
+
+    assumed: Floats
+    column: Column
+    peak_strain: Floats
+    effective_strain: Floats
+    compatible: Floats
+
+    @property
+    def iteration(self) -> Iteration:
+        sizes = np.maximum(np.maximum(self.compatible, self.assumed), 1e-9)
+        change = (np.abs(self.compatible - self.assumed) / sizes).reshape(2, -1)
+        modulus_change, damping_change = change.max(axis=1).tolist()
+        return Iteration(modulus_change, damping_change, float(self.peak_strain.max(initial=0)))
+
+
+class EquivalentLinear:
+    """The iteration for one motion. The linear method is its first pass."""
+
+    def __init__(self, analysis: Analysis, excitation: Excitation) -> None:
+        self.analysis, self.excitation = analysis, excitation
+        self.iterations: list[Iteration] = []
+        # Single precision gives six digits: plenty, unless the tolerance asks for nearly as many.
+        fine = 0 < analysis.tolerance < _FINEST_ROUGH_TOLERANCE
+        self._rough = analysis.iterates and not fine and 1e-12 < excitation.motion.peak < 1e12
+
+    @classmethod
+    def of(cls, motion: Record, analysis: Analysis) -> Self:
+        length = analysis.first_fft_length(motion.npts, motion.dt)
+        return cls(
+            analysis, Excitation(motion, analysis.input_location, length, analysis.max_frequency)
+        )
+
+    def solve(self, progress: Progress) -> tuple[Pass, Histories]:
+        """Iterate, and go on with more padding if the column turns out to ring for longer."""
+        solved = self.iterate(self._starting_properties(), progress)
+        histories = self.histories(solved)
+        if self.analysis.fft_length is None:
+            histories = histories.padded_until_quiet(self._share(progress))
+        if histories.excitation is self.excitation:
+            return solved, histories
+        self.excitation = histories.excitation
+        self.iterations.pop()
+        solved = self.iterate(solved.assumed, progress)
+        return solved, self.histories(solved)
+
+    def iterate(self, properties: Floats, progress: Progress) -> Pass:
+        analysis, extrapolator = self.analysis, Extrapolator()
+        while True:
+            column = self.column(properties)
+            # This raises if a deconvolution runs away as strain and damping drive each other up.
+            analysis.deconvolution_cautions(column, self.excitation.motion.dt)
+            peak, effective = self.strains(self.excitation.waves(column), self._share(progress))
+            compatible = self.properties(effective) if analysis.iterates else properties
+            solved = Pass(properties, column, peak, effective, compatible)
+            self.iterations.append(solved.iteration)
+            if self.converged or len(self.iterations) >= analysis.max_iterations:
+                return solved
+            strain = extrapolator.after(effective) if analysis.accelerate else effective
+            properties = compatible if strain is effective else self.properties(strain)
+
+    @property
+    def converged(self) -> bool:
+        return self.iterations[-1].change <= self.analysis.tolerance
+
+    def column(self, properties: Floats) -> Column:
+        return self.analysis.column(*properties)
+
+    def strains(self, waves: Solution, progress: Progress) -> tuple[Floats, Floats]:
+        """Each layer's peak strain, and the strain at which to read its curves."""
+        middles = self.analysis.mesh.middles
+        peak = self.excitation.peaks(waves.strains(middles, self._rough), middles.size, progress)
+        return peak, self.analysis.strain_ratio * peak
+
+    def properties(self, strain: Floats) -> Floats:
+        damping = self.analysis.small_strain_damping
+        modulus_ratios, dampings = [1.0] * damping.size, damping.tolist()
+        for index, each in enumerate(strain.tolist()):
+            if curves := self.analysis.mesh.layers[index].curves:
+                modulus_ratios[index], dampings[index] = curves.at(each)
+        return np.array([modulus_ratios, dampings])
+
+    def soil_state(self, solved: Pass, progress: Progress) -> tuple[Floats, Floats, Floats]:
+        """The modulus ratio, the damping and the peak stress to report."""
+        modulus_ratio, damping = solved.compatible[:, :-1]
+        stress = self.analysis.mesh.moduli[:-1] * modulus_ratio * solved.peak_strain
+        return modulus_ratio, damping, stress
+
+    def histories(self, solved: Pass) -> Histories:
+        return Histories.of(self.excitation, solved.column, (SURFACE, *self.analysis.outputs))
+
+    def response(self, progress: Progress) -> SiteResponse:
+        analysis, mesh = self.analysis, self.analysis.mesh
+        solved, histories = self.solve(stage(progress, 0, 0.9))
+        waves, peaks, count = (
+            histories.waves,
+            self.excitation.peaks,
+            mesh.tops.size,
+        )
+        acceleration = peaks(
+            waves.motions(mesh.tops, "within", self._rough), count, stage(progress, 0.9, 0.94)
+        )
+        displacement = peaks(self._displacements(waves), count, stage(progress, 0.94, 0.97))
+        modulus_ratio, damping, stress = self.soil_state(solved, stage(progress, 0.97, 1))
+        surface, *outputs = histories.records(f"Site response, {analysis.method}")
+        return SiteResponse(
+            surface=surface,
+            outputs=tuple(outputs),
+            mesh=mesh,
+            column=solved.column,
+            peak_acceleration=acceleration,
+            peak_displacement=displacement,
+            peak_strain=solved.peak_strain,
+            peak_stress=stress,
+            modulus_ratio=modulus_ratio,
+            damping=damping,
+            iterations=tuple(self.iterations),
+            converged=self.converged,
+            fft_length=self.excitation.length,
+            cautions=(*self._cautions(solved, stress), *histories.cautions()),
+            lead_in=-histories.kept.start * surface.dt,
+        )
+
+    def _share(self, progress: Progress) -> Progress:
+        """The number of passes is unknown, so each takes a tenth of what is left."""
+        done = len(self.iterations)
+        return stage(progress, 1 - 0.9**done, 1 - 0.9 ** (done + 1))
+
+    def _starting_properties(self) -> Floats:
+        damping = self.analysis.small_strain_damping.copy()
+        if self.analysis.iterates:
+            # Curves may start from no damping, and a first pass without any can be unbounded.
+            soil = [index for index, layer in enumerate(self.analysis.mesh.soil) if layer.curves]
+            damping[soil] = np.where(damping[soil], damping[soil], _STARTING_DAMPING)
+        return np.array([np.ones_like(damping), damping])
+
+    def _displacements(self, waves: Solution) -> Iterator[Complexes]:
+        """The spectra at the top of each layer, relative to the top of the half-space."""
+        mesh, twice_integrated = self.analysis.mesh, self.excitation.frequencies.integral**2
+        base = waves.motion(Location(mesh.depth))
+        # At 0 Hz the column leans as under a steady push.
+        shears = np.append(waves.steady_strain(mesh.middles) * np.diff(mesh.tops), 0)
+        steady, done = -np.cumsum(shears[::-1])[::-1], 0
+        for rows in waves.motions(mesh.tops, "within"):
+            rows -= base
+            rows *= twice_integrated
+            rows[:, 0] = steady[done : done + len(rows)]
+            done += len(rows)
+            yield rows.astype(np.complex64) if self._rough else rows
+
+    def _cautions(self, solved: Pass, stress: Floats) -> list[Caution]:
+        analysis, mesh = self.analysis, self.analysis.mesh
+        why = (
+            f"The {analysis.method} method is not reliable above {LARGEST_TRUSTED_STRAIN:.0%}: "
+            'compare it with the method "nonlinear".'
+        )
+        cautions = [
+            *analysis.deconvolution_cautions(solved.column, self.excitation.motion.dt),
+            *large_strain_cautions(mesh, solved.peak_strain, LARGEST_TRUSTED_STRAIN, why),
+            *self.excitation.cautions(),
+        ]
+        if analysis.iterates:
+            read = solved.effective_strain.reshape(len(mesh.soil), -1).max(axis=1)
+            cautions += beyond_curves_cautions(mesh, read, "whose last values were held")
+        excess = stress / [layer.strength or np.inf for layer in mesh.soil]
+        if excess.max(initial=0) > 1:
+            message = (
+                f"At {mesh.middles[excess.argmax()]:.3g} m the stress is {excess.max():.3g} times "
+                'the strength, which only the method "nonlinear" keeps to.'
+            )
+            cautions.append(Caution("strength-exceeded", message))
+        if not self.converged:
+            message = (
+                f"After {len(self.iterations)} iterations a modulus or damping still changes by "
+                f"{self.iterations[-1].change:.2%}, so the motions do not quite belong to the "
+                "reported properties. Raise max_iterations, and look at the iterations table."
+            )
+            cautions.append(Caution("not-converged", message))
+        return cautions

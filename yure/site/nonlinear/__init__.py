@@ -1,0 +1,1 @@
+"""Total-stress site response, stepped in time."""

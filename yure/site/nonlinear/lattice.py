@@ -1,0 +1,190 @@
+"""The column as masses joined by soil, stepped by central differences.
+
+Each layer of the mesh is one element, with half of its mass at either end. Displacement is
+relative to the input motion. An elastic half-space is then a dashpot under the last mass (Joyner
+and Chen 1975), and a rigid one holds that mass still.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import fft
+
+from yure.compiled.kernel import Matrix, MutableMatrix, MutableVolume, Vector, inlined, kernel
+from yure.compiled.lanes import LANES, larger, load, smaller, store
+from yure.diagnostics import InputError
+from yure.record import SHORTEST_STEP
+from yure.site.analysis import Analysis
+from yure.site.nonlinear.damping import Damping, lumped_masses, modal_viscosity
+from yure.site.nonlinear.soil import KNOTS, Soil
+from yure.typing import Floats
+
+MOST_SUBSTEPS = 10_000
+
+_SHARE_OF_STABLE_STEP = 0.8
+_STEPS_A_PERIOD = 40
+"""At the mesh frequency."""
+
+
+class Stretch(NamedTuple):
+    """A row for each step, and a column for the top of each layer or for its middle.
+
+    The half-space has the last column. Displacement is relative to it, and it has no strain.
+    Stress is the soil's, without that of the viscous damping.
+    """
+
+    acceleration: Floats
+    displacement: Floats
+    strain: Floats
+    stress: Floats
+
+
+def substeps(analysis: Analysis, damping: Damping, dt: float) -> int:
+    """Into how many parts to split the motion's step `dt`."""
+    mesh, settings = analysis.mesh, analysis.nonlinear
+    sudden_speed = np.sqrt(mesh.moduli / mesh.densities)[:-1] * np.sqrt(damping.sudden)
+    crossing = np.diff(mesh.tops) / sudden_speed
+    lag = damping.viscous_time + damping.modal.max() * crossing
+    stable = crossing**2 / (np.hypot(crossing, lag) + lag)
+    longest = settings.max_time_step or 1 / (_STEPS_A_PERIOD * settings.mesh_frequency)
+    step = min(_SHARE_OF_STABLE_STEP * stable.min(), longest)
+    count = fft.next_fast_len(math.ceil(min(dt / step, 2 * MOST_SUBSTEPS) * (1 - 1e-12)), real=True)
+    if count > MOST_SUBSTEPS or dt / count < SHORTEST_STEP:
+        limit = max(dt / MOST_SUBSTEPS, SHORTEST_STEP)
+        remedy, field = "Raise max_time_step, or resample the motion.", "nonlinear/max_time_step"
+        if step < longest:
+            depth, field = mesh.middles[stable.argmin()], "profile"
+            remedy = f"Merge the thin, stiff layer at {depth:.4g} m with a neighbour."
+        message = f"The time step would be {step:.2g} s, and it must be over {limit:.2g} s."
+        raise InputError(f"{message} {remedy}", field)
+    return count
+
+
+class Lattice:
+    """At rest to begin with. `dt` is the time step."""
+
+    def __init__(
+        self, analysis: Analysis, soils: Sequence[Soil], damping: Damping, dt: float
+    ) -> None:
+        mesh, count = analysis.mesh, len(soils)
+        thickness = np.diff(mesh.tops)
+        mass = lumped_masses(mesh)
+        kept, pushed = np.ones(count + 1), dt / mass
+        if analysis.input_location.wave_field == "within":
+            kept[-1] = pushed[-1] = 0
+        else:
+            drag = mesh.densities[-1] * mesh.layers[-1].vs * dt / (2 * mass[-1])
+            kept[-1], pushed[-1] = (1 - drag) / (1 + drag), pushed[-1] / (1 + drag)
+        half = damping.rates * dt / 2
+        self._constants = (
+            dt,
+            np.array([mass, kept, pushed]),
+            np.array(
+                [1 / thickness, damping.relaxed, damping.viscous_time * mesh.moduli[:-1] / dt]
+            ),
+            np.array([(1 - half) / (1 + half), 1 / (1 + half)]),
+            damping.weights,
+            modal_viscosity(mesh, damping.modal) / dt,
+            KNOTS.reshape(-1, LANES),
+            np.array([soil.stiffnesses for soil in soils]).reshape(-1, LANES),
+            np.array([soil.loop_share for soil in soils]),
+        )
+        self._state = (
+            np.zeros((2, count + 1)),
+            np.zeros((5, count)),
+            np.zeros_like(damping.weights),
+            np.zeros((count * KNOTS.size // LANES, LANES)),
+        )
+        self._nodes = count + 1
+
+    def advance(self, ground: Floats) -> Stretch:
+        """One step for each of the accelerations `ground`."""
+        stretch = np.zeros((len(Stretch._fields), ground.size, self._nodes))
+        _advance(ground, *self._constants, *self._state, stretch)
+        return Stretch(*stretch)
+
+
+@inlined
+def _masing_stress(
+    change: float, first: int, knots: Floats, stiffnesses: Floats, springs: Floats, sums: Floats
+) -> float:
+    """Strain the springs from row `first` on by `change`, each up to its knot, and add them up."""
+    total = 0.0 * load(knots, 0)
+    for row in range(knots.shape[0]):
+        limit = load(knots, row)
+        held = smaller(larger(load(springs, first + row) + change, 0.0 - limit), limit)
+        store(springs, first + row, held)
+        total = total + held * load(stiffnesses, first + row)
+    store(sums, 0, total)
+    stress = 0.0
+    for lane in range(LANES):
+        stress += sums[0, lane]
+    return stress
+
+
+@inlined
+def _at_strain(values: Floats, strain: float, knots: Floats) -> float:
+    """Interpolate `values`, which has one for each knot."""
+    place = math.log(strain / knots[0, 0]) / math.log(knots[0, 1] / knots[0, 0])
+    place = min(max(place, 0.0), values.size - 1.0)
+    below = min(int(place), values.size - 2)
+    return float(values[below] + (place - below) * (values[below + 1] - values[below]))
+
+
+@kernel
+def _advance(
+    ground: Vector,
+    dt: float,
+    nodes: Matrix,
+    elements: Matrix,
+    mechanisms: Matrix,
+    weights: Matrix,
+    coupling: Matrix,
+    knots: Matrix,
+    stiffnesses: Matrix,
+    loop_shares: Matrix,
+    node_state: MutableMatrix,
+    element_state: MutableMatrix,
+    memory: MutableMatrix,
+    springs: MutableMatrix,
+    stretch: MutableVolume,
+) -> None:
+    mass, kept, pushed = nodes[0], nodes[1], nodes[2]
+    per_thickness, relaxed, viscosity = elements[0], elements[1], elements[2]
+    displacement, velocity = node_state[0], node_state[1]
+    strains, felt_strains = element_state[0], element_state[1]
+    largest, secant, share = element_state[2], element_state[3], element_state[4]
+    changes, stresses, sums = np.empty(strains.size), np.zeros(mass.size), np.empty((1, LANES))
+    for step in range(ground.size):
+        for e in range(strains.size):
+            strain = (displacement[e + 1] - displacement[e]) * per_thickness[e]
+            change, felt = strain - strains[e], relaxed[e] * strain
+            for m in range(memory.shape[1]):
+                memory[e, m] = mechanisms[0, m] * memory[e, m] + mechanisms[1, m] * change
+                felt += weights[e, m] * memory[e, m]
+            masing = _masing_stress(
+                felt - felt_strains[e], e * knots.shape[0], knots, stiffnesses, springs, sums
+            )
+            strains[e], felt_strains[e], changes[e] = strain, felt, change
+            if abs(felt) > largest[e]:
+                largest[e], secant[e] = abs(felt), masing / felt
+                share[e] = _at_strain(loop_shares[e], largest[e], knots)
+            # A thinner loop is Masing's, drawn in towards the secant at the largest strain so far.
+            stress = share[e] * masing + (1 - share[e]) * secant[e] * felt
+            stretch[2, step, e], stretch[3, step, e] = strain, stress
+            stresses[e] = stress + viscosity[e] * change
+        for cause in range(coupling.shape[0]):
+            row, change = coupling[cause], changes[cause]
+            for e in range(row.size):
+                stresses[e] += row[e] * change
+
+        above, base = 0.0, displacement[-1]
+        for n in range(mass.size):
+            below = stresses[n]
+            faster = kept[n] * velocity[n] + pushed[n] * (below - above - mass[n] * ground[step])
+            stretch[0, step, n] = (faster - velocity[n]) / dt + ground[step]
+            stretch[1, step, n] = displacement[n] - base
+            velocity[n], above = faster, below
+            displacement[n] += faster * dt

@@ -1,0 +1,133 @@
+"""The nonlinear method, reported as the other methods are."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from yure.diagnostics import Caution
+from yure.progress import Progress
+from yure.record import Record
+from yure.signal.calculus import spectral_derivative
+from yure.site.analysis import SURFACE, Analysis
+from yure.site.curves import Tabulated
+from yure.site.excitation import Excitation
+from yure.site.histories import as_record
+from yure.site.nonlinear.damping import Damping, lumped_masses
+from yure.site.nonlinear.lattice import Lattice, substeps
+from yure.site.nonlinear.shaking import shake
+from yure.site.nonlinear.soil import Soil
+from yure.site.profile import Profile
+from yure.site.result import Iteration, SiteResponse, beyond_curves_cautions, large_strain_cautions
+from yure.site.waves import Location
+from yure.typing import Floats
+
+LARGEST_TRUSTED_STRAIN = 0.05
+
+# Each of these is a share: of the peak at the surface, or of the curve's modulus.
+_RINGING_WARNED_ABOVE = 0.01
+_LOST_PEAK_WARNED_ABOVE = 0.1
+_MODULUS_MISFIT_WARNED_ABOVE = 0.1
+
+_DAMPING_MISFIT_WARNED_ABOVE = 0.05
+
+
+def nonlinear_response(motion: Record, analysis: Analysis, progress: Progress) -> SiteResponse:
+    mesh, source, damping = analysis.mesh, analysis.input_location, Damping.of(analysis)
+    parts = substeps(analysis, damping, motion.dt)
+    distinct = {}
+    for layer in set(mesh.soil):
+        progress(0)
+        distinct[layer] = Soil.of(layer, analysis.nonlinear.hysteresis)
+    soils = [distinct[layer] for layer in mesh.soil]
+    length = analysis.first_fft_length(motion.npts, motion.dt)
+    excitation = Excitation(motion, source, length, analysis.max_frequency)
+    lattice = Lattice(analysis, soils, damping, motion.dt / parts)
+    shaken = shake(lattice, excitation, analysis, parts, progress)
+
+    def record(location: Location) -> Record:
+        values = _motion_at(location, shaken.acceleration, mesh, motion.dt)
+        return as_record(motion, values, "Site response, nonlinear", source, location)
+
+    strain = shaken.peaks.strain[:-1]
+    secant, loop_damping = np.transpose([*map(Soil.at, soils, strain.tolist())])
+    response = SiteResponse(
+        surface=record(SURFACE),
+        outputs=tuple(map(record, analysis.outputs)),
+        mesh=mesh,
+        column=analysis.small_strain_column,
+        peak_acceleration=np.abs(shaken.acceleration).max(axis=0),
+        peak_displacement=shaken.peaks.displacement,
+        peak_strain=strain,
+        peak_stress=shaken.peaks.stress[:-1],
+        modulus_ratio=secant / mesh.moduli[:-1],
+        damping=analysis.small_strain_damping[:-1] + loop_damping,
+        iterations=(Iteration(0.0, 0.0, float(strain.max())),),
+        converged=True,
+        fft_length=0,
+        cautions=tuple(excitation.cautions()),
+        loops=shaken.loops,
+    )
+    doubts = _soil_cautions(response, analysis)
+    doubts += _motion_cautions(response, float(shaken.peaks.acceleration[0]))
+    return replace(response, cautions=(*doubts, *response.cautions))
+
+
+def _motion_at(location: Location, acceleration: Floats, mesh: Profile, dt: float) -> Floats:
+    """Between the masses the motion is interpolated. An outcrop is at the surface or the base."""
+    nodes = np.arange(mesh.tops.size)
+    nearness = 1 - np.abs(nodes - np.interp(location.depth, mesh.tops, nodes))
+    values = acceleration @ np.maximum(nearness, 0)
+    if location.wave_field != "within" and location.depth > 0:
+        rock, stress = mesh.layers[-1], acceleration @ lumped_masses(mesh)
+        values += spectral_derivative(stress, dt) / (rock.density * rock.vs)
+    return np.asarray(values / 2 if location.wave_field == "incident" else values)
+
+
+def _soil_cautions(response: SiteResponse, analysis: Analysis) -> list[Caution]:
+    mesh, strain = response.mesh, response.peak_strain
+    why = (
+        f"Above {LARGEST_TRUSTED_STRAIN:.0%} the soil is failing: the result rests on its "
+        "strength, the strain depends on the mesh, and pore pressure is not modelled."
+    )
+    cautions = large_strain_cautions(mesh, strain, LARGEST_TRUSTED_STRAIN, why)
+    cautions += beyond_curves_cautions(mesh, strain, "where the backbone keeps its last slope")
+    found = np.array([response.modulus_ratio, response.damping])
+    wanted = found.copy()
+    for index, layer in enumerate(mesh.soil):
+        end = layer.curves.last_strain if isinstance(layer.curves, Tabulated) else np.inf
+        if layer.curves and strain[index] <= end:
+            wanted[:, index] = layer.curves.at(float(strain[index]))
+    too_stiff, damping_misfit = found[0] / wanted[0] - 1, np.abs(found[1] - wanted[1])
+    if too_stiff[worst := too_stiff.argmax()] > _MODULUS_MISFIT_WARNED_ABOVE:
+        message = (
+            f"At {mesh.middles[worst]:.3g} m the backbone is {too_stiff[worst]:.0%} stiffer than "
+            "the modulus curve, along which stress falls or stiffens with strain. Check the table."
+        )
+        cautions.append(Caution("backbone-misfit", message))
+    if damping_misfit[worst := damping_misfit.argmax()] > _DAMPING_MISFIT_WARNED_ABOVE:
+        message = (
+            f"At {mesh.middles[worst]:.3g} m the largest loop damps by {found[1, worst]:.0%}, and "
+            f"the curve by {wanted[1, worst]:.0%}."
+        )
+        if analysis.nonlinear.hysteresis == "masing" and found[1, worst] > wanted[1, worst]:
+            message += ' Set hysteresis to "damping-curve" to follow the curve.'
+        cautions.append(Caution("damping-misfit", message))
+    return cautions
+
+
+def _motion_cautions(response: SiteResponse, true_peak: float) -> list[Caution]:
+    surface, cautions = response.surface, []
+    last_cycle = surface.values[-int(response.mesh.site_period / surface.dt) - 1 :]
+    if (left := np.abs(last_cycle).max()) > _RINGING_WARNED_ABOVE * true_peak:
+        message = (
+            f"The motions end while the column still rings at {left / true_peak:.1%} of the peak. "
+            "Add damping, or put zeros after the record."
+        )
+        cautions.append(Caution("still-ringing", message))
+    if surface.peak < (1 - _LOST_PEAK_WARNED_ABOVE) * true_peak:
+        message = (
+            f"The surface peaks at {true_peak:.3g} m/s², but a step of {surface.dt:g} s holds only "
+            f"{surface.peak:.3g}. Resample the input to a finer step if high frequencies matter."
+        )
+        cautions.append(Caution("coarse-output", message))
+    return cautions

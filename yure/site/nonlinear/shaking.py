@@ -1,0 +1,89 @@
+"""Shake the lattice until it has come to rest, and keep what it did at the motion's own samples."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import i0
+
+from yure.diagnostics import InputError
+from yure.progress import Progress
+from yure.signal.sinc import upsample
+from yure.site.analysis import Analysis
+from yure.site.excitation import Excitation
+from yure.site.nonlinear.lattice import Lattice, Stretch
+from yure.site.result import Loops
+from yure.typing import Floats
+
+MOST_PADDINGS = 3
+"""The run ends at the latest after this many times the other methods' first padding."""
+
+_QUIET = 1e-4
+"""As a share of the peak at the surface."""
+_CELLS_A_STRETCH = 16_384
+_FILTER_REACH = 32
+"""In samples. With the window below, it keeps 90% of the band and stops 110% by 100 dB."""
+_KAISER_BETA = 10.0
+
+
+@dataclass(frozen=True)
+class Shaken:
+    """`acceleration` has a row for each sample and a column for each mass, and nothing above the
+    Nyquist frequency. `peaks` are over every step, unfiltered."""
+
+    acceleration: Floats
+    loops: Loops
+    peaks: Stretch
+
+
+def shake(
+    lattice: Lattice, excitation: Excitation, analysis: Analysis, parts: int, progress: Progress
+) -> Shaken:
+    """The lattice takes `parts` steps for each sample of the motion."""
+    motion, nodes = excitation.motion, analysis.mesh.tops.size
+    ground = _ground(excitation, analysis, parts)
+    stride = min(max(_CELLS_A_STRETCH // (nodes * parts), 1), _FILTER_REACH)
+    most = ground.size // parts // stride * stride
+    decimator = _decimator(stride, parts)
+    # Its first rows are for what the filter spreads to before the first sample.
+    acceleration = np.zeros((most + 2 * _FILTER_REACH, nodes))
+    loops, peaks = np.empty((2, most, nodes)), np.zeros((len(Stretch._fields), nodes))
+
+    pause = math.ceil(2 * analysis.mesh.site_period / motion.dt) + _FILTER_REACH
+    done, end = 0, min(motion.npts + pause, most)
+    while done < end:
+        progress(done / min(end + done / 10, most))
+        stretch = lattice.advance(ground[done * parts : (done + stride) * parts])
+        latest = np.array([np.abs(values).max(axis=0) for values in stretch])
+        if not np.isfinite(latest).all():
+            raise InputError("The stepping diverged. Set a shorter max_time_step.")
+        np.maximum(peaks, latest, out=peaks)
+        acceleration[done : done + len(decimator)] += decimator @ stretch.acceleration
+        loops[:, done : done + stride] = stretch.strain[::parts], stretch.stress[::parts]
+        done += stride
+        if latest[0, 0] > _QUIET * peaks[0, 0]:
+            end = min(max(end, done + pause), most)
+
+    strain, stress = loops[:, : done - _FILTER_REACH, :-1]
+    return Shaken(acceleration[_FILTER_REACH:done], Loops(strain, stress), Stretch(*peaks))
+
+
+def _ground(excitation: Excitation, analysis: Analysis, parts: int) -> Floats:
+    """The outcrop or within motion at every step, and then stillness."""
+    npts, values = excitation.motion.npts, excitation.motion.values
+    if excitation.max_frequency:
+        values = excitation.history(excitation.spectrum)[: excitation.quiet_zone.start]
+    values = np.pad(values, (0, npts + MOST_PADDINGS * (excitation.length - npts) - values.size))
+    values *= 2 if excitation.source.wave_field == "incident" else 1
+    if analysis.nonlinear.input_interpolation == "sinc":
+        return upsample(values, parts)
+    return np.interp(np.arange(values.size * parts) / parts, np.arange(values.size), values)
+
+
+def _decimator(samples: int, parts: int) -> Floats:
+    """A low-pass filter, as what each step of a stretch adds to each sample in and around it."""
+    around = np.arange(-_FILTER_REACH, samples + _FILTER_REACH)
+    lag = np.subtract.outer(around, np.arange(samples * parts) / parts)
+    inside = np.maximum(1 - (lag / _FILTER_REACH) ** 2, 0)
+    window = (inside > 0) * i0(_KAISER_BETA * np.sqrt(inside)) / i0(_KAISER_BETA)
+    return np.asarray(np.sinc(lag) * window / parts)

@@ -1,0 +1,74 @@
+"""A layer's curves as a hysteretic soil.
+
+The soil is Iwan's: elastic, perfectly plastic springs side by side, which obey the extended Masing
+rules without having to remember any turning point. One spring yields at each of `KNOTS`, so the
+backbone is made of straight lines between them.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.optimize import isotonic_regression
+
+from yure.site.analysis import Hysteresis
+from yure.site.curves import Tabulated, sampled
+from yure.site.profile import Layer
+from yure.typing import Floats
+
+KNOTS = np.geomspace(1e-7, 1, 128)
+"""Strains, so close that straight lines between them miss a hyperbola by 0.1% at most."""
+
+_WIDTHS = np.diff(KNOTS, prepend=0)
+
+
+@dataclass(frozen=True)
+class Soil:
+    """At each of `KNOTS`: the backbone's stress in Pa, and the share of Masing's loop to keep."""
+
+    backbone: Floats
+    loop_share: Floats
+
+    @staticmethod
+    def of(layer: Layer, hysteresis: Hysteresis) -> "Soil":
+        ratio, damping = (
+            sampled(layer.curves, KNOTS) if layer.curves else (np.ones(KNOTS.size), None)
+        )
+        end = layer.curves.modulus_strain[-1] if isinstance(layer.curves, Tabulated) else np.inf
+        backbone = _concave(layer.density * layer.vs**2 * ratio * KNOTS, end)
+        masing = Soil(np.minimum(backbone, layer.strength or np.inf), np.ones(KNOTS.size))
+        if hysteresis == "masing" or damping is None:
+            return masing
+        # Phillips and Hashash's reduction factor, but read off the curve and not fitted to it.
+        share = (damping - layer.small_strain_damping) / np.maximum(masing.loop_damping, 1e-12)
+        return Soil(masing.backbone, share.clip(0, 1))
+
+    @cached_property
+    def stiffnesses(self) -> Floats:
+        """Of the springs, in Pa. Each takes its own out of the slope as it yields."""
+        return -np.diff(np.diff(self.backbone, prepend=0) / _WIDTHS, append=0)
+
+    @cached_property
+    def loop_damping(self) -> Floats:
+        """Of a full cycle out to each of `KNOTS`."""
+        work = np.cumsum((self.backbone - np.diff(self.backbone, prepend=0) / 2) * _WIDTHS)
+        masing = 2 / np.pi * (2 * work / (self.backbone * KNOTS) - 1)
+        return np.asarray(self.loop_share * np.maximum(masing, 0))
+
+    def at(self, strain: float) -> tuple[float, float]:
+        """The secant modulus in Pa, and the damping of the loop."""
+        strain = max(strain, KNOTS[0])
+        stress, damping = (np.interp(strain, KNOTS, y) for y in (self.backbone, self.loop_damping))
+        return float(stress / strain), float(damping)
+
+
+def _concave(stress: Floats, end: float) -> Floats:
+    """The lowest curve through or above `stress` that never stiffens and never falls.
+
+    A formula's backbone is such a curve already; a table's has dents. Past `end`, where a table
+    holds its last modulus and so would stiffen, the last slope goes on instead.
+    """
+    known = max(int(KNOTS.searchsorted(end * (1 + 1e-9))), 1)
+    slopes = np.diff(stress, prepend=0) / _WIDTHS
+    fit = isotonic_regression(slopes[:known], weights=_WIDTHS[:known], increasing=False).x
+    return np.cumsum(np.pad(fit.clip(0), (0, KNOTS.size - known), mode="edge") * _WIDTHS)

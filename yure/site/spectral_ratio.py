@@ -1,0 +1,49 @@
+"""What stands in for a transfer function where the response is not linear."""
+
+import numpy as np
+from scipy import fft
+
+from yure.progress import Progress, part
+from yure.record import Record
+from yure.spectra.smoothing import KonnoOhmachi
+from yure.typing import Complexes, Floats
+
+_SMOOTHING = KonnoOhmachi(b=100)
+"""Narrow, so as to leave a resonance most of its height."""
+_WEAKEST_INPUT = 0.02
+"""As a share of its largest amplitude."""
+
+
+class SpectralRatio:
+    """Smoothed Fourier amplitudes at `hertz` over those of `motion`, which is not all zeros.
+
+    No record is longer than `npts`.
+    """
+
+    def __init__(self, motion: Record, npts: int, hertz: Floats, progress: Progress) -> None:
+        self._length, self._peak = fft.next_fast_len(2 * npts, real=True), motion.peak
+        self._bins = fft.rfftfreq(self._length, motion.dt)
+        self._centres = np.maximum(hertz, self._bins[1])
+        self._input = self._spectrum(motion)
+        self._amplitude = self._smoothed(np.abs(self._input), progress)
+
+    @property
+    def excited(self) -> Floats:
+        """1 where the input has enough in it to divide by, and 0 elsewhere."""
+        return np.where(self._amplitude >= _WEAKEST_INPUT * self._amplitude.max(), 1.0, 0.0)
+
+    def of(self, record: Record, progress: Progress) -> Complexes:
+        """The phase is that of the smoothed cross-spectrum."""
+        spectrum = self._spectrum(record)
+        cross = spectrum * self._input.conj()
+        amplitude, real, imaginary = (
+            self._smoothed(values.copy(), part(progress, index, 3))
+            for index, values in enumerate([np.abs(spectrum), cross.real, cross.imag])
+        )
+        return np.asarray(amplitude / self._amplitude * np.exp(1j * np.arctan2(imaginary, real)))
+
+    def _spectrum(self, record: Record) -> Complexes:
+        return np.asarray(fft.rfft(record.values / self._peak, self._length), dtype=np.complex128)
+
+    def _smoothed(self, values: Floats, progress: Progress) -> Floats:
+        return _SMOOTHING(self._bins, values, self._centres, progress)
