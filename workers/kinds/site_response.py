@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from api_schemas.axes import points
+from api_schemas.figures import Figure
 from api_schemas.kinds.site_response import SiteResponseRequest, SiteResponseSummary
 from workers.kinds import site_figures
 from workers.kinds.kind import (
@@ -46,6 +48,13 @@ _SECONDS_A_LAYER_AND_FREQUENCY = 8e-8
 _SECONDS_A_SAMPLE_AND_FREQUENCY = 2e-9
 
 
+class _Transfer(NamedTuple):
+    ratios: dict[str, Complexes]
+    peak_frequency: float
+    peak_amplification: float
+    figure: Figure
+
+
 def plan(request: SiteResponseRequest, inputs: Inputs) -> Plan:
     shape, analysis = inputs.shape(request.motion), analysis_of(request, inputs, request.outputs)
     require_acceleration(shape.quantity)
@@ -80,19 +89,11 @@ def run(request: SiteResponseRequest, inputs: Inputs, progress: Progress) -> Out
     records = dict(zip(names, (response.surface, *response.outputs), strict=True))
     motions = {"input": motion, **records}
 
-    frequencies, source = _frequencies(request, motion.dt), analysis.input_location
-    weak = None
+    frequencies, share = _frequencies(request, motion.dt), stage(progress, 0.8, 0.85)
     if analysis.steps_in_time and motion.peak:
-        transfer, resonance = _spectral_ratios(
-            motion, records, frequencies, stage(progress, 0.8, 0.85)
-        )
-        weak = response.column.transfer_function(source, SURFACE, frequencies)
+        transfer = _spectral_ratios(motion, records, response, analysis, frequencies, share)
     else:
-        transfer = {}
-        for name, location in zip(names, (SURFACE, *analysis.outputs), strict=True):
-            progress(0.8)
-            transfer[name] = response.column.transfer_function(source, location, frequencies)
-        resonance = response.column.resonance(source, SURFACE, np.sort(frequencies))
+        transfer = _transfer_functions(names, response, analysis, frequencies, share)
     periods, spectra = points(request.periods), {}
     for index, (name, record) in enumerate(motions.items()):
         share = part(stage(progress, 0.85, 1), index, len(motions))
@@ -103,13 +104,13 @@ def run(request: SiteResponseRequest, inputs: Inputs, progress: Progress) -> Out
     lines = [(name, spectrum, 0) for name, spectrum in spectra.items()][:MOST_PANELS]
     tables = {
         "layers": _layers_table(response, analysis),
-        "transfer_function": _transfer_table(frequencies, transfer),
+        "transfer_function": _transfer_table(frequencies, transfer.ratios),
         "spectra": stacked("record", {name: spectrum_table(s) for name, s in spectra.items()}),
         "iterations": _iterations_table(response),
     }
     figures = {
         "motions": site_figures.motions_figure(motion, records, response.lead_in),
-        "transfer_function": site_figures.transfer_figure(frequencies, transfer, weak),
+        "transfer_function": transfer.figure,
         "spectra": spectra_figure(f"Response spectra, {damping_label(request.damping)}", lines),
         "profiles": site_figures.profiles_figure(response),
     }
@@ -124,8 +125,8 @@ def run(request: SiteResponseRequest, inputs: Inputs, progress: Progress) -> Out
             input_peak_acceleration=motion.peak,
             surface_peak_acceleration=response.surface.peak,
             peak_strain=response.peak_strain.max(initial=0),
-            peak_amplification=resonance[1],
-            peak_frequency=resonance[0],
+            peak_amplification=transfer.peak_amplification,
+            peak_frequency=transfer.peak_frequency,
             fft_length=response.fft_length,
             peak_displacement=response.peak_displacement[0],
             vs30=analysis.profile.vs30,
@@ -136,7 +137,9 @@ def run(request: SiteResponseRequest, inputs: Inputs, progress: Progress) -> Out
         figures=figures,
         records=records,
         arrays={
-            "transfer_function": Array(np.array([*transfer.values()]), ["record", "frequency"])
+            "transfer_function": Array(
+                np.array([*transfer.ratios.values()]), ["record", "frequency"]
+            )
         },
         cautions=[
             *response.cautions,
@@ -157,17 +160,40 @@ def _require_computed(
         raise InputError(f"The soil ends at {analysis.modelled.depth:g} m.", "loop_depths")
 
 
+def _transfer_functions(
+    names: list[str],
+    response: SiteResponse,
+    analysis: Analysis,
+    frequencies: Floats,
+    progress: Progress,
+) -> _Transfer:
+    column, source, ratios = response.column, analysis.input_location, {}
+    for name, location in zip(names, (SURFACE, *analysis.outputs), strict=True):
+        progress(len(ratios) / len(names))
+        ratios[name] = column.transfer_function(source, location, frequencies)
+    figure = site_figures.transfer_figure(frequencies, ratios, None)
+    return _Transfer(ratios, *column.resonance(source, SURFACE, np.sort(frequencies)), figure)
+
+
 def _spectral_ratios(
-    motion: Record, records: dict[str, Record], frequencies: Floats, progress: Progress
-) -> tuple[dict[str, Complexes], tuple[float, float]]:
-    """Also the frequency and height of the surface's highest."""
-    ratio = SpectralRatio(motion, records["surface"].npts, frequencies, stage(progress, 0, 0))
+    motion: Record,
+    records: dict[str, Record],
+    response: SiteResponse,
+    analysis: Analysis,
+    frequencies: Floats,
+    progress: Progress,
+) -> _Transfer:
+    """The peak and the figure leave out the frequencies that the input all but lacks."""
+    ratio = SpectralRatio(motion, response.surface.npts, frequencies, stage(progress, 0, 0))
     ratios = {
         name: ratio.of(record, part(progress, index, len(records)))
         for index, (name, record) in enumerate(records.items())
     }
-    heights = np.abs(ratios["surface"]) * ratio.excited
-    return ratios, (frequencies[heights.argmax()], heights.max())
+    hertz, shown = frequencies[ratio.excited], {k: v[ratio.excited] for k, v in ratios.items()}
+    weak = response.column.transfer_function(analysis.input_location, SURFACE, hertz)
+    heights = np.abs(shown["surface"])
+    figure = site_figures.transfer_figure(hertz, shown, weak)
+    return _Transfer(ratios, hertz[heights.argmax()], heights.max(), figure)
 
 
 def _loop_layers(

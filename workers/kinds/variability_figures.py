@@ -21,12 +21,10 @@ def spectra_figure(found: Variability, periods: Floats, damping: float) -> Figur
         return [log_curve(periods, y, **style) for y, style in _bundle(found, name)]
 
     median_input = log_curve(periods, Scatter.of(found.input_spectra).median, "input", group=6)
+    of_spectrum, of_ratio = (found.scatter(name).log_std for name in ("spectrum", "amplification"))
     scatter = [
-        log_curve(periods, found.scatter(name).log_std, label, group=group)
-        for name, label, group in (
-            ("spectrum", "σ of spectrum", 2),
-            ("amplification", "σ of amplification", 3),
-        )
+        log_curve(periods, of_spectrum, "σ of spectrum", group=2),
+        log_curve(periods, of_ratio, "σ of amplification", style="dashed", group=3),
     ]
     drawn = [
         (

@@ -203,7 +203,7 @@ class EquivalentLinear:
             message = (
                 f"After {len(self.iterations)} iterations a modulus or damping still changes by "
                 f"{self.iterations[-1].change:.2%}, so the motions do not quite belong to the "
-                "reported properties. Raise max_iterations, and look at the iterations table."
+                "reported properties. Raise max_iterations."
             )
             cautions.append(Caution("not-converged", message))
         return cautions

@@ -6,10 +6,9 @@ from scipy import fft
 from yure.progress import Progress, part
 from yure.record import Record
 from yure.spectra.smoothing import KonnoOhmachi
-from yure.typing import Complexes, Floats
+from yure.typing import Complexes, Floats, Integers
 
-_SMOOTHING = KonnoOhmachi(b=100)
-"""Narrow, so as to leave a resonance most of its height."""
+_SMOOTHING = KonnoOhmachi()
 _WEAKEST_INPUT = 0.02
 """As a share of its largest amplitude."""
 
@@ -28,9 +27,9 @@ class SpectralRatio:
         self._amplitude = self._smoothed(np.abs(self._input), progress)
 
     @property
-    def excited(self) -> Floats:
-        """1 where the input has enough in it to divide by, and 0 elsewhere."""
-        return np.where(self._amplitude >= _WEAKEST_INPUT * self._amplitude.max(), 1.0, 0.0)
+    def excited(self) -> Integers:
+        """Those of the frequencies at which the input has enough in it to divide by."""
+        return np.flatnonzero(self._amplitude >= _WEAKEST_INPUT * self._amplitude.max())
 
     def of(self, record: Record, progress: Progress) -> Complexes:
         """The phase is that of the smoothed cross-spectrum."""
