@@ -78,9 +78,6 @@ class SiteRequest(JobRequest):
     max_iterations: int = Field(100, ge=1, le=1000)
     iteration: Literal["accelerated", "plain"] = "accelerated"
     """Both settle on the same answer. `plain` repeats another program pass for pass."""
-    strain_spectrum: Literal["full", "smooth"] = "full"
-    """What the frequency-dependent method follows: the strain's Fourier amplitude as it is, or
-    Kausel and Assimaki's fit to it."""
     nonlinear: NonlinearSettings = NonlinearSettings()
     complex_modulus: Literal["simple", "shake91", "kramer", "dormieux"] = "simple"
     """G*/G. `simple`: 1 + 2ih. `shake91`: 1 − 2h² + 2ih√(1 − h²). `kramer`: 1 − h² + 2ih.

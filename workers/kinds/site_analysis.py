@@ -61,7 +61,6 @@ def analysis_of(
         max_frequency=request.max_frequency,
         fft_length=request.fft_length,
         accelerate=request.iteration == "accelerated",
-        strain_spectrum=request.strain_spectrum,
         nonlinear=Nonlinear(**request.nonlinear.model_dump()),
     )
 
@@ -81,13 +80,21 @@ def require_few_sublayers(analysis: Analysis) -> int:
     return layers
 
 
-def cost_of(request: SiteRequest, analysis: Analysis, shape: Shape) -> Cost:
-    """Of the analysis, and of the response spectrum of each record that it gives."""
-    layers, records = require_few_sublayers(analysis), len(analysis.outputs) + 1
+def costs_of(request: SiteRequest, analysis: Analysis, shapes: Sequence[Shape]) -> list[Cost]:
+    """For each motion: of the analysis, and of the response spectra of the records it gives."""
+    layers = require_few_sublayers(analysis)
+    damping = Damping.of(analysis) if analysis.steps_in_time else None
+    return [_cost(request, analysis, layers, damping, shape) for shape in shapes]
+
+
+def _cost(
+    request: SiteRequest, analysis: Analysis, layers: int, damping: Damping | None, shape: Shape
+) -> Cost:
+    records = len(analysis.outputs) + 1
     length = analysis.first_fft_length(shape.npts, shape.dt)
     details: dict[str, float] = {"sublayers": layers - 1}
-    if analysis.steps_in_time:
-        parts = substeps(analysis, Damping.of(analysis), shape.dt)
+    if damping:
+        parts = substeps(analysis, damping, shape.dt)
         details["time_step"] = shape.dt / parts
         pairs = layers**2 if analysis.nonlinear.viscous_damping == "modal" else 0
         a_step = (layers + 2) * _SECONDS_A_LAYER_AND_STEP + pairs * _SECONDS_A_PAIR_AND_STEP

@@ -25,7 +25,7 @@ from workers.kinds.kind import (
 from workers.kinds.plots import MOST_PANELS
 from workers.kinds.site_analysis import (
     analysis_of,
-    cost_of,
+    costs_of,
     require_few_sublayers,
     spectrum_seconds,
 )
@@ -59,7 +59,7 @@ def plan(request: SiteResponseRequest, inputs: Inputs) -> Plan:
     shape, analysis = inputs.shape(request.motion), analysis_of(request, inputs, request.outputs)
     require_acceleration(shape.quantity)
     layers = require_few_sublayers(analysis)
-    cautions, cost = analysis.review(shape.dt), cost_of(request, analysis, shape)
+    cautions, (cost,) = analysis.review(shape.dt), costs_of(request, analysis, [shape])
     names = ["surface", *(output.name for output in request.outputs)]
     periods, frequencies = points(request.periods), _frequencies(request, shape.dt)
     cells = (len(names) + 1) * (8 * periods.size + 4 * frequencies.size)

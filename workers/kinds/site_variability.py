@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from statistics import fmean
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from workers.kinds.kind import (
     Plan,
     Table,
 )
-from workers.kinds.site_analysis import analysis_of, cost_of, require_few_sublayers
+from workers.kinds.site_analysis import analysis_of, costs_of, require_few_sublayers
 from workers.kinds.tables import from_attributes
 from yure.progress import Progress
 from yure.record import Record, require_acceleration
@@ -50,20 +51,22 @@ def plan(request: SiteVariabilityRequest, inputs: Inputs) -> Plan:
     variation.review(analysis.profile)
     cautions = analysis.review(min(shape.dt for shape in shapes))
 
-    # A few realisations under the longest motion stand for all the runs.
+    # A few realisations stand for them all.
     tried = [
         variation.realise(analysis.profile, request.seed, index)
         for index in range(min(request.count, 4))
     ]
-    longest, samples = max(shapes, key=lambda each: each.npts), sum(each.npts for each in shapes)
-    costs = [cost_of(request, replace(analysis, profile=each), longest) for each in tried]
-    a_realisation = np.mean([cost.seconds for cost in costs]) * samples / longest.npts
+    costs = [
+        cost
+        for each in tried
+        for cost in costs_of(request, replace(analysis, profile=each), shapes)
+    ]
     layers, runs = request.count * len(tried[0].layers), request.count * len(shapes)
     cells = 8 * runs + 5 * layers
     return Plan(
-        seconds=request.count * float(a_realisation) + cells * STORING_SECONDS_A_CELL,
+        seconds=runs * fmean(cost.seconds for cost in costs) + cells * STORING_SECONDS_A_CELL,
         memory=max(cost.memory for cost in costs)
-        + 8 * samples
+        + 8 * sum(shape.npts for shape in shapes)
         + runs * (_BYTES_A_RUN + 8 * (6 * points(request.periods).size + 8 * depths))
         + layers * _BYTES_A_LAYER
         + cells * BYTES_A_CELL,

@@ -14,7 +14,6 @@ from yure.site.waves import Column, ComplexModulus, Location, complex_modulus
 from yure.typing import Floats
 
 Method = Literal["linear", "equivalent-linear", "frequency-dependent", "nonlinear"]
-StrainSpectrum = Literal["full", "smooth"]
 Hysteresis = Literal["masing", "damping-curve"]
 ViscousDamping = Literal["modal", "relaxation", "stiffness-proportional"]
 
@@ -52,7 +51,7 @@ class Analysis:
     `source` defaults to an outcrop of the half-space. `strain_ratio` is effective over peak
     strain. Iteration stops when no modulus or damping changes by more than `tolerance` of itself.
     `fft_length` fixes the padding, to repeat another program's run, and so does `accelerate=False`
-    for the iteration. `strain_spectrum` is for the frequency-dependent method.
+    for the iteration.
     """
 
     profile: Profile
@@ -67,7 +66,6 @@ class Analysis:
     max_frequency: float | None = None
     fft_length: int | None = None
     accelerate: bool = True
-    strain_spectrum: StrainSpectrum = "full"
     nonlinear: Nonlinear = Nonlinear()
 
     @property
@@ -121,7 +119,7 @@ class Analysis:
     def first_fft_length(self, npts: int, dt: float) -> int:
         if self.fft_length is None or self.steps_in_time:
             below = (self.deepest - self.modelled.depth) / self.modelled.layers[-1].vs
-            spreads = self.method == "frequency-dependent" and self.strain_spectrum == "full"
+            spreads = self.method == "frequency-dependent" and self.iterates
             travel_time = self.modelled.travel_time + below
             return padded_length(npts, dt, travel_time, share=2 if spreads else 0.25)
         if self.fft_length < npts:

@@ -50,9 +50,10 @@ class EquivalentLinear:
     def __init__(self, analysis: Analysis, excitation: Excitation) -> None:
         self.analysis, self.excitation = analysis, excitation
         self.iterations: list[Iteration] = []
-        # Single precision gives six digits: plenty, unless the tolerance asks for nearly as many.
+        # Single precision gives six digits. That is plenty, unless the tolerance asks for nearly
+        # as many, or the motion or a runaway strain might leave its range.
         fine = 0 < analysis.tolerance < _FINEST_ROUGH_TOLERANCE
-        self._rough = analysis.iterates and not fine and 1e-12 < excitation.motion.peak < 1e12
+        self._rough = analysis.iterates and not fine and 1e-12 < excitation.motion.peak < 1e4
 
     @classmethod
     def of(cls, motion: Record, analysis: Analysis) -> Self:
@@ -63,7 +64,7 @@ class EquivalentLinear:
 
     def solve(self, progress: Progress) -> tuple[Pass, Histories]:
         """Iterate, and go on with more padding if the column turns out to ring for longer."""
-        solved = self.iterate(self._starting_properties(), progress)
+        solved = self.iterate(self.starting_properties(), progress)
         histories = self.histories(solved)
         if self.analysis.fft_length is None:
             histories = histories.padded_until_quiet(self._share(progress))
@@ -100,6 +101,7 @@ class EquivalentLinear:
         """Each layer's peak strain, and the strain at which to read its curves."""
         middles = self.analysis.mesh.middles
         peak = self.excitation.peaks(waves.strains(middles, self._rough), middles.size, progress)
+        self._rough &= bool(peak.max(initial=0) < 1e4)
         return peak, self.analysis.strain_ratio * peak
 
     def properties(self, strain: Floats) -> Floats:
@@ -156,7 +158,7 @@ class EquivalentLinear:
         done = len(self.iterations)
         return stage(progress, 1 - 0.9**done, 1 - 0.9 ** (done + 1))
 
-    def _starting_properties(self) -> Floats:
+    def starting_properties(self) -> Floats:
         damping = self.analysis.small_strain_damping.copy()
         if self.analysis.iterates:
             # Curves may start from no damping, and a first pass without any can be unbounded.

@@ -27,11 +27,12 @@ class FrequencyDependent(EquivalentLinear):
     """Strains and properties have one more axis, for frequency."""
 
     def solve(self, progress: Progress) -> tuple[Pass, Histories]:
-        """The equivalent-linear solution is the start, and settles the padding."""
+        """From the equivalent-linear solution. The padding is generous, and does not grow."""
         roughly = replace(self.analysis, tolerance=_STARTING_TOLERANCE)
         start = EquivalentLinear(roughly, self.excitation)
-        strain = start.solve(stage(progress, 0, 0.1))[0].effective_strain
-        self.excitation = start.excitation
+        strain = start.iterate(
+            start.starting_properties(), stage(progress, 0, 0.1)
+        ).effective_strain
         properties = self.properties(np.outer(strain, np.ones(self.excitation.spectrum.size)))
         solved = self.iterate(properties, stage(progress, 0.1, 1))
         return solved, self.histories(solved)
@@ -48,8 +49,6 @@ class FrequencyDependent(EquivalentLinear):
         peak = self.excitation.peaks(iter(batches), middles.size, progress)
         shape = np.concatenate([np.abs(rows) for rows in batches])
         shape /= np.maximum(shape.max(axis=1, keepdims=True), 1e-300)
-        if self.analysis.strain_spectrum == "smooth":
-            shape = np.array([smooth_shape(row) for row in shape])
         return peak, peak[:, None] * shape
 
     def properties(self, strain: Floats) -> Floats:
@@ -78,23 +77,6 @@ class FrequencyDependent(EquivalentLinear):
     def _tables(self) -> dict[Curves, list[tuple[Floats, Floats]]]:
         soil = self.analysis.mesh.soil
         return {each: _table(each) for each in {layer.curves for layer in soil if layer.curves}}
-
-
-def smooth_shape(amplitude: Floats) -> Floats:
-    """Kausel and Assimaki's (2002) exp(−αx)/x^β, where x is frequency over the mean frequency.
-
-    It is fitted above the mean frequency, to the amplitude over its average below. As in pyStrata
-    it is then used at all frequencies, and capped at 1. `amplitude` is evenly spaced from 0 Hz.
-    """
-    if not amplitude[1:].any():
-        return np.ones(amplitude.size)
-    bins = np.arange(amplitude.size)
-    mean_bin = np.trapezoid(bins * amplitude) / np.trapezoid(amplitude)
-    x, below = np.maximum(bins / mean_bin, 1e-300), bins < mean_bin
-    average = np.trapezoid(amplitude[below]) / mean_bin or amplitude[0]
-    terms, fitted = -np.stack([x, np.log(x)], axis=1), ~below & (amplitude > 0)
-    alpha_beta = np.linalg.lstsq(terms[fitted], np.log(amplitude[fitted] / average))[0]
-    return np.asarray(np.exp(np.minimum(terms @ alpha_beta, 0)))
 
 
 def _table(curves: Curves) -> list[tuple[Floats, Floats]]:

@@ -67,9 +67,8 @@ def lumped_masses(mesh: Profile) -> Floats:
 def modal_viscosity(mesh: Profile, damping: Floats) -> Floats:
     """Row j has the stress in every layer for a unit rate of strain in layer j.
 
-    This gives every mode of the column on a fixed base the damping of its layers, weighted by their
-    strain energy in it. It is Phillips and Hashash's (2009) matrix, written between layers and not
-    between masses, so that it stays symmetric where the damping changes with depth.
+    As in Phillips and Hashash (2009), it is built from the modes of the column on a fixed base.
+    Each mode gets the damping of the layers, weighted by their shares of its strain energy.
     """
     if not damping.any():
         return np.empty((0, damping.size))
@@ -79,7 +78,7 @@ def modal_viscosity(mesh: Profile, damping: Floats) -> Floats:
     squares, shapes = eigh_tridiagonal(
         root**2 * (lightness[:-1] + lightness[1:]), -root[:-1] * root[1:] * lightness[1:-1]
     )
-    shapes *= np.outer(root * np.sqrt(2 * damping), squares**-0.25)
+    shapes *= np.outer(root, np.sqrt(2 * (damping @ shapes**2) / np.sqrt(squares)))
     return np.asarray(thickness[:, None] * (shapes @ shapes.T))
 
 

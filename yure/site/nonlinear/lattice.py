@@ -43,11 +43,7 @@ class Stretch(NamedTuple):
 
 def substeps(analysis: Analysis, damping: Damping, dt: float) -> int:
     """Into how many parts to split the motion's step `dt`."""
-    mesh, settings = analysis.mesh, analysis.nonlinear
-    sudden_speed = np.sqrt(mesh.moduli / mesh.densities)[:-1] * np.sqrt(damping.sudden)
-    crossing = np.diff(mesh.tops) / sudden_speed
-    lag = damping.viscous_time + damping.modal.max() * crossing
-    stable = crossing**2 / (np.hypot(crossing, lag) + lag)
+    mesh, settings, stable = analysis.mesh, analysis.nonlinear, _stable_steps(analysis, damping)
     longest = settings.max_time_step or 1 / (_STEPS_A_PERIOD * settings.mesh_frequency)
     step = min(_SHARE_OF_STABLE_STEP * stable.min(), longest)
     count = fft.next_fast_len(math.ceil(min(dt / step, 2 * MOST_SUBSTEPS) * (1 - 1e-12)), real=True)
@@ -60,6 +56,18 @@ def substeps(analysis: Analysis, damping: Damping, dt: float) -> int:
         message = f"The time step would be {step:.2g} s, and it must be over {limit:.2g} s."
         raise InputError(f"{message} {remedy}", field)
     return count
+
+
+def _stable_steps(analysis: Analysis, damping: Damping) -> Floats:
+    """The longest that each layer allows: its travel time, less what viscosity takes from that."""
+    mesh = analysis.mesh
+    thickness = np.diff(mesh.tops)
+    crossing = thickness / np.sqrt(mesh.moduli[:-1] / mesh.densities[:-1] * damping.sudden)
+    # Modes on a fixed base leave out its own small mass. This bounds how hard they can brake it.
+    masses, is_free = lumped_masses(mesh), analysis.input_location.wave_field != "within"
+    braking = is_free * math.sqrt(mesh.moduli[-2] / thickness[-1] * masses.sum()) / masses[-1]
+    lag = damping.viscous_time + damping.modal.max() * crossing * (1 + braking * crossing / 2)
+    return np.asarray(crossing**2 / (np.hypot(crossing, lag) + lag))
 
 
 class Lattice:
