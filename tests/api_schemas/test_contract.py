@@ -8,7 +8,7 @@ from api_schemas import motions, records
 from api_schemas.kinds import response_spectrum, site_response
 from yure import units
 from yure.formats import reading
-from yure.site import waves
+from yure.site import analysis, waves
 from yure.spectra import response
 
 
@@ -20,6 +20,7 @@ from yure.spectra import response
         (motions.Quantity, get_args(units.Quantity)),
         (response_spectrum.Interpolation, get_args(response.Interpolation)),
         (site_response.WaveField, get_args(waves.WaveField)),
+        (site_response.Method, get_args(analysis.Method)),
     ],
 )
 def test_the_choices_are_the_same(offered, known):

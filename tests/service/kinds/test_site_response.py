@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 from service import examples
 from tests.support.server import codes, inline
 from tests.support.signals import shaking
+from tests.support.sites import circular_psa
 
 KIND = "site-response"
 SOIL = {"thickness": 20, "vs": 200, "density": 1800, "damping": 0.04}
@@ -105,14 +106,78 @@ def test_the_deepsoil_linear_cases(api, reference, index):
         amplification["modulus"],
         tolerance["amplification"],
     )
-    # DEEPSOIL's convention: oscillators in the frequency domain, looked at once a sample.
-    ratio = np.outer(expected["surface_spectrum"]["period"], np.fft.rfftfreq(32768, 0.005))
-    responses = np.fft.irfft(
-        np.fft.rfft(api.output(job, "surface"), 32768) / (1 - ratio**2 + 0.1j * ratio)
+    spectrum = expected["surface_spectrum"]
+    psa = circular_psa(api.output(job, "surface"), 0.005, spectrum["period"], 32768)
+    assert_allclose(psa, spectrum["psa"], tolerance["psa"])
+
+
+def test_the_opensees_masing_case(api, reference):
+    case = reference("site_response/opensees_nonlinear_masing.json")
+    given, expected, tolerance = case["input"], case["expected"], case["tolerance"]["same_mesh"]
+    soil = [
+        {"thickness": 1, "vs": layer["vs"], "density": layer["density"], "damping": 0.01}
+        | {"curves": CLAY | {"reference_strain": layer["reference_strain"]}}
+        for layer in given["layers"]
+        for _ in range(layer["thickness"])
+    ]
+    # OpenSees wrote four samples for each of the input's.
+    coarse = reference("site_response/opensees_masing_motion.txt")
+    job = api.run(
+        KIND,
+        motion=inline(np.interp(np.arange(3997) / 4, np.arange(1000), coarse), 0.005),
+        profile={"layers": [*soil, given["half_space"]]},
+        method="nonlinear",
+        sublayers="none",
+        nonlinear={
+            "viscous_damping": "stiffness-proportional",
+            "damping_frequency": 5,
+            "input_interpolation": "linear",
+        },
+        periods=expected["surface_spectrum"]["period"],
+        interpolation="none",
+        loop_depths=[11.2],
     )
+    layers, psa = api.table(job, "layers"), api.table(job, "spectra", record="surface")["psa"]
+    found = api.output(job, "surface")[:3997]
+    surface = reference("site_response/opensees_masing_surface_accel.txt")
+    assert difference_over_peak(found, surface) < tolerance["surface_accel_over_peak"]
     assert_allclose(
-        np.abs(responses).max(axis=1), expected["surface_spectrum"]["psa"], tolerance["psa"]
+        layers["peak_acceleration"][0],
+        expected["surface_peak_accel"],
+        tolerance["surface_peak_accel"],
     )
+    assert_allclose(layers["peak_strain"], expected["peak_strain"], tolerance["peak_strain"])
+    assert_allclose(psa, expected["surface_spectrum"]["psa"], tolerance["psa_all"])
+    assert_allclose(psa[4:], expected["surface_spectrum"]["psa"][4:], tolerance["psa_from_0_1_s"])
+
+    loops = api.table(job, "loops")
+    at_peak = np.abs(loops["strain"]).argmax()
+    strain, stress = loops["strain"][at_peak], loops["stress"][at_peak]
+    assert set(loops["depth"]) == {11.5}
+    assert abs(strain) == pytest.approx(expected["peak_strain"][11], 0.01)
+    assert stress == pytest.approx(1800 * 200**2 * strain / (1 + abs(strain) / 7e-4), 0.002)
+
+
+@pytest.mark.parametrize("method", ["equivalent-linear", "frequency-dependent", "nonlinear"])
+def test_every_method_tends_to_the_linear_one_in_weak_shaking(api, method):
+    request = {
+        "motion": inline(shaking(1000, peak=1e-4), 0.01),
+        "profile": {"layers": [SOIL | {"damping": 0.02, "curves": CLAY}, ROCK]},
+        "periods": [0.1, 0.2, 0.4, 1],
+        "frequencies": [4, 5, 6],
+    }
+    linear, job = (api.run(KIND, **request, method=each) for each in ("linear", method))
+    summary = job["result"]["summary"]
+    assert summary["vs30"] == pytest.approx(30 / (20 / 200 + 10 / 800))
+    assert summary["site_period"] == pytest.approx(0.4)
+    assert summary["lead_in"] == 0
+    assert summary["peak_displacement"] == api.table(job, "layers")["peak_displacement"][0]
+    for name in "peak_displacement", "surface_peak_acceleration":
+        assert summary[name] == pytest.approx(linear["result"]["summary"][name], 0.02)
+    assert_allclose(api.table(job, "spectra")["sa"], api.table(linear, "spectra")["sa"], 0.02)
+    found, expected = (api.table(each, "transfer_function") for each in (job, linear))
+    assert_allclose(found["amplitude"], expected["amplitude"], 0.05)
+    assert_allclose(np.exp(1j * np.radians(found["phase"] - expected["phase"])), 1, 0.05)
 
 
 @pytest.mark.parametrize("wave_field", ["outcrop", "within", "incident"])
@@ -181,9 +246,13 @@ def test_yerba_buena_through_hachinohe_to_a_chained_spectrum(api, shared):
 @pytest.mark.parametrize("layers", [[ROCK], [SOIL | {"curves": CLAY}, ROCK]])
 @pytest.mark.parametrize("values", [[0, 0], [1, -1]])
 def test_the_least_of_inputs_has_a_result_and_plots(api, layers, values):
-    job = api.run(KIND, motion=inline(values, 0.01), profile={"layers": layers})
-    assert api.output(job, "surface").any() == any(values)
-    for plot in job["result"]["plots"].values():
+    request = {"motion": inline(values, 0.01), "profile": {"layers": layers}}
+    jobs = [
+        api.run(KIND, **request, method=m)
+        for m in ("equivalent-linear", "frequency-dependent", "nonlinear")
+    ]
+    assert all(api.output(job, "surface").any() == any(values) for job in jobs)
+    for plot in (jobs[-1]["result"]["plots"] | jobs[0]["result"]["plots"]).values():
         assert api.get(plot["url"]).status_code == 200
 
 
@@ -195,6 +264,7 @@ def test_the_least_of_inputs_has_a_result_and_plots(api, layers, values):
         ({"damping": 5}, "/0/damping", "percent"),
         ({"vs": 0.3}, "/0/vs", "km/s"),
         ({"vp": 100}, "/0", "swapped"),
+        ({"strength": 50}, "/0/strength", "kPa"),
         ({"qs": 10}, "/0", "not both"),
         ({"thickness": None}, "", "Layer 1 needs a thickness"),
         ({"curves": CLAY | {"reference_strain": 0.1}}, "/0/curves/reference_strain", "percent"),
@@ -224,6 +294,26 @@ def test_slips_in_a_layer_are_refused_by_name(api, soil, pointer, words):
             {"profile": {"layers": [SOIL | {"thickness": 2000}, ROCK]}, "input": {"depth": 0}},
             "/max_frequency",
             "Hz",
+        ),
+        ({"method": "nonlinear", "input": {"depth": 0}}, "/input", "deconvolve"),
+        ({"method": "nonlinear", "outputs": [{"name": "a", "depth": 21}]}, "/outputs/0", "below"),
+        (
+            {
+                "method": "nonlinear",
+                "outputs": [{"name": "a", "depth": 5, "wave_field": "outcrop"}],
+            },
+            "/outputs/0",
+            "only the within",
+        ),
+        ({"method": "nonlinear", "loop_depths": [21]}, "/loop_depths", "ends at 20 m"),
+        ({"method": "nonlinear", "frequencies": [60]}, "/frequencies", "Nyquist"),
+        (
+            {
+                "method": "nonlinear",
+                "profile": {"layers": [SOIL, SOIL | {"thickness": 0.001, "vs": 3000}, ROCK]},
+            },
+            "/profile",
+            "thin, stiff layer at 20 m",
         ),
         ({"outputs": [{"name": "surface"}]}, "/outputs", "taken"),
         (

@@ -8,24 +8,16 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from tests.support.signals import shaking
+from tests.support.sites import ROCK, codes, on_rock, strata_example
 from yure.diagnostics import InputError
 from yure.record import Record
-from yure.site.analysis import Analysis
+from yure.site.analysis import Analysis, Nonlinear
 from yure.site.curves import Darendeli, HardinDrnevich, RambergOsgood, Tabulated
 from yure.site.profile import Layer, Profile
 from yure.site.response import site_response
 from yure.site.waves import Location
 
-ROCK = Layer(math.inf, 800, 2200, 0.01)
 MOTION = Record(shaking(), 0.01)
-
-
-def on_rock(*soil, **options):
-    return Analysis(Profile((*soil, ROCK), options.pop("water_table", None)), **options)
-
-
-def codes(response):
-    return {caution.code for caution in response.cautions}
 
 
 def haskell(layers, omega):
@@ -60,21 +52,31 @@ def test_it_equals_the_product_of_haskell_matrices(soil):
         states[-1][0] + states[-1][1] / (1j * omega * impedance)
     )
     peaks = [np.abs(np.fft.irfft(surface * u)).max() for u, _ in states[::2]]
-    strains = [
-        np.fft.irfft(
-            surface * stress / omega**2 / (layer.density * layer.vs**2 * (1 + 2j * layer.damping))
-        )
-        for layer, (_, stress) in zip(soil, states[1::2], strict=True)
-    ]
+    moduli = [[layer.density * layer.vs**2 * (1 + 2j * layer.damping)] for layer in soil]
+    strains = surface * [stress for _, stress in states[1::2]] / -(omega**2) / moduli
+    drifts = surface * [u - states[-1][0] for u, _ in states[:-1:2]] / -(omega**2)
+    # At 0 Hz that difference cancels to nothing, so add up the strains below.
+    drifts[:, 0] = -np.cumsum((strains[:, 0] * [layer.thickness for layer in soil])[::-1])[::-1]
+    strains, drifts = np.fft.irfft(strains), np.fft.irfft(drifts)
     assert_allclose(response.surface.values[:2000], np.fft.irfft(surface)[:2000], atol=1e-9)
+    assert_allclose(response.peak_displacement[:-1], np.abs(drifts).max(axis=1), 1e-7)
     assert_allclose(response.peak_acceleration, peaks, 1e-8)
     assert_allclose(response.peak_strain, np.abs(strains).max(axis=1), 1e-7)
 
 
 def test_a_steady_push_strains_the_soil_by_the_weight_above():
     push = Record(np.hanning(20_001), 0.01)
-    strain = site_response(push, on_rock(Layer(10, 200, 1800, 0.0), sublayers=False)).peak_strain
-    assert strain == pytest.approx(5 / 200**2, rel=1e-4)
+    response = site_response(push, on_rock(Layer(10, 200, 1800, 0.0), sublayers=False))
+    assert response.peak_strain == pytest.approx(5 / 200**2, rel=1e-4)
+    assert response.peak_displacement == pytest.approx([10**2 / 2 / 200**2, 0], rel=1e-4)
+
+
+def test_vs30_and_the_site_period():
+    shallow = on_rock(Layer(10, 100, 1800), Layer(5, 250, 1800)).profile
+    assert shallow.vs30 == pytest.approx(30 / (0.1 + 0.02 + 15 / 800))
+    assert shallow.site_period == pytest.approx(0.48)
+    assert on_rock(Layer(10, 100, 1800), Layer(50, 400, 1800)).profile.vs30 == pytest.approx(200)
+    assert (on_rock().profile.vs30, on_rock().profile.site_period) == (pytest.approx(800), 0)
 
 
 def test_a_pulse_arrives_after_the_travel_time_with_the_transmission_coefficient():
@@ -142,19 +144,8 @@ def test_darendeli_takes_its_stress_from_depth_and_the_water_table():
 
 
 def test_it_agrees_with_converged_pystrata(reference):
-    case = reference("site_response/strata_examples.json")
-    given, expected = case["input"], case["expected"]["equivalent_linear"]["pystrata_converged"]
-    keys = ("modulus_strain", "g_over_gmax", "damping_strain", "damping")
-    curves = {name: Tabulated(*(tuple(c[k]) for k in keys)) for name, c in given["curves"].items()}
-    soil = [Layer(**layer | {"curves": curves[layer["curves"]]}) for layer in given["layers"]]
-    analysis = Analysis(
-        Profile((*soil, Layer(math.inf, **given["half_space"]))),
-        complex_modulus="kramer",
-        sublayers=False,
-        tolerance=1e-6,
-        fft_length=4096,
-    )
-    motion = Record(reference("site_response/" + given["motion"]["file"]), 0.01)
+    case, motion, analysis = strata_example(reference, tolerance=1e-6)
+    expected = case["expected"]["equivalent_linear"]["pystrata_converged"]
     response, tolerance = site_response(motion, analysis), case["tolerance"]["pystrata_converged"]
     assert_allclose(
         response.surface.peak, expected["surface_peak_accel"], tolerance["surface_peak_accel"]
@@ -194,6 +185,8 @@ SHORT_TABLE = Tabulated((1e-6, 1e-5), (1, 0.9), (1e-6, 1e-5), (0.01, 0.02))
             on_rock(replace(SOFT, damping=0.03, curves=HardinDrnevich(1e-3, 0.2))),
             1,
         ),
+        ("strength-exceeded", on_rock(replace(SOFT, strength=2000)), 1),
+        ("unused-settings", on_rock(SOFT, nonlinear=Nonlinear(hysteresis="damping-curve")), 1),
         ("cut-off-loss", on_rock(SOFT, max_frequency=5), 1),
         ("no-curves", on_rock(Layer(10, 200, 1800, 0.02)), 1),
         ("no-water-table", on_rock(replace(SOFT, curves=Darendeli())), 1),
