@@ -15,6 +15,7 @@ NAMES = [
     "site_convergence",
     "site_variability",
     "nonlinear_site",
+    "nonlinear_accuracy",
     "matching",
     "summation",
     "surface_waves",
