@@ -167,7 +167,8 @@ def _transfer_functions(
     frequencies: Floats,
     progress: Progress,
 ) -> _Transfer:
-    column, source, ratios = response.column, analysis.input_location, {}
+    column, source = response.column, analysis.input_location
+    ratios: dict[str, Complexes] = {}
     for name, location in zip(names, (SURFACE, *analysis.outputs), strict=True):
         progress(len(ratios) / len(names))
         ratios[name] = column.transfer_function(source, location, frequencies)

@@ -26,7 +26,7 @@ from yure.progress import Progress
 from yure.record import Record, require_acceleration
 from yure.signal.baseline import offset_cautions
 from yure.site.profile import Profile
-from yure.site.variability import Run, Scatter, Variability, site_variability
+from yure.site.variability import Run, Scatter, Variability, require_soil, site_variability
 from yure.site.variation import CurveVariation, LayeringVariation, Variation, VelocityVariation
 from yure.spectra.cautions import sampling_cautions
 from yure.spectra.response import response_spectrum
@@ -48,6 +48,7 @@ def plan(request: SiteVariabilityRequest, inputs: Inputs) -> Plan:
     for index, shape in enumerate(shapes):
         require_acceleration(shape.quantity, f"motions/{index}")
     depths = require_few_sublayers(analysis)
+    require_soil(analysis)
     variation.review(analysis.profile)
     cautions = analysis.review(min(shape.dt for shape in shapes))
 

@@ -19,7 +19,7 @@ _REMEMBERED = 6
 _DOUBLINGS = 6
 """The model runs for up to 2⁶ half steps."""
 _REACH = 0.3
-"""How far the model is trusted, in the logarithm of any strain."""
+"""How far the model is trusted, in the logarithm of strain, unless a plain pass goes further."""
 _SMALL_STRAIN = 1e-6
 """Soil is all but linear below this, so smaller strains count for little."""
 
@@ -54,9 +54,10 @@ class Extrapolator:
         model[1:] = np.linalg.lstsq(moves @ moves.T, moves @ basis.T, rcond=1e-6)[0]
 
         onward, weights = (np.eye(count) + model) / 2, np.eye(count)[0] / 2
-        for doubling in range(_DOUBLINGS):
+        reach = max(_REACH, np.abs(basis[0]).max())
+        for _ in range(_DOUBLINGS):
             further = weights + onward @ weights
-            if doubling and np.abs(further @ basis).max() > _REACH:
+            if np.abs(further @ basis).max() > reach:
                 break
             weights, onward = further, onward @ onward
         return np.asarray(weights @ basis)

@@ -64,6 +64,11 @@ class Variability:
         return Scatter.of([getattr(run, name) for run in self.runs])
 
 
+def require_soil(analysis: Analysis) -> None:
+    if not analysis.modelled.soil:
+        raise InputError("A half-space alone has nothing to vary. Add a layer.", "profile")
+
+
 def site_variability(
     motions: Sequence[Record],
     analysis: Analysis,
@@ -72,6 +77,7 @@ def site_variability(
     progress: Progress = silent,
 ) -> Variability:
     """Run every motion through each of `profiles`, in place of the analysis's own."""
+    require_soil(analysis)
     inputs = []
     for index, motion in enumerate(motions):
         if not motion.peak:

@@ -131,8 +131,6 @@ class Variation:
 
     def review(self, profile: Profile) -> None:
         """Refuse what cannot be drawn about `profile`."""
-        if not profile.soil:
-            raise InputError("A half-space alone has nothing to vary. Add a layer.", "profile")
         log_std = self.velocity.log_std if self.velocity else 0.0
         if isinstance(log_std, tuple) and len(log_std) != len(profile.layers):
             raise InputError(

@@ -38,3 +38,10 @@ def test_it_leaves_a_solution_that_plain_iteration_runs_away_from(start):
         x = np.log(strain / 0.01)
         strain = extrapolator.after(0.01 * np.exp(x + 0.05 * x * (1 - x**2)))
     assert np.log(strain / 0.01) == pytest.approx(np.sign(start), 1e-4)
+
+
+def test_a_pass_that_jumps_does_not_throw_it_far():
+    extrapolator = Extrapolator()
+    for found in 1e-3, 1e-3 + 1e-12, 1e-3, 1e-3 + 1e-12, 1e-2:
+        strain = extrapolator.after(np.array([found]))
+    assert 1e-3 < strain[0] <= 1e-2

@@ -243,7 +243,7 @@ def test_the_deepsoil_case_agrees_under_the_damping_matrix_inferred_for_it(deeps
     squares, modes = linalg.eigh(shear.T * (mesh.moduli[:-1] / np.diff(mesh.tops)) @ shear, mass)
     braking = damping.modal[:, None] * (2 * modes * np.sqrt(squares) @ modes.T @ mass)
 
-    displacement, velocity = lattice._state[0][:, :-1]
+    displacement, velocity = lattice.nodes[:, :-1]
     surface, strains = [], []
     for ground in np.interp(np.arange(6000 * parts) * dt, motion.times, motion.values)[:, None]:
         slowing, stretch = braking @ velocity, lattice.advance(ground)

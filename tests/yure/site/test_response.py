@@ -224,3 +224,12 @@ def test_ground_below_a_borehole_sensor_changes_nothing_above_it(depth):
 def test_an_undamped_column_on_a_rigid_base_is_refused():
     with pytest.raises(InputError, match="ring for ever"):
         site_response(MOTION, on_rock(Layer(20, 200, 1800, 0.0), source=Location(20, "within")))
+
+
+@pytest.mark.parametrize("method", ["equivalent-linear", "frequency-dependent", "nonlinear"])
+def test_progress_is_reported_often_and_only_rises(method):
+    motion, reports = Record(shaking(500), 0.01), []
+    site_response(motion, on_rock(replace(SOFT, thickness=6), method=method), reports.append)
+    assert len(set(reports)) > 5
+    assert reports == sorted(reports)
+    assert 0 <= reports[0] < reports[-1] <= 1

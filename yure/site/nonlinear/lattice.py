@@ -85,13 +85,11 @@ class Lattice:
         else:
             drag = mesh.densities[-1] * mesh.layers[-1].vs * dt / (2 * mass[-1])
             kept[-1], pushed[-1] = (1 - drag) / (1 + drag), pushed[-1] / (1 + drag)
-        half = damping.rates * dt / 2
+        half, viscosity = damping.rates * dt / 2, damping.viscous_time * mesh.moduli[:-1]
         self._constants = (
             dt,
             np.array([mass, kept, pushed]),
-            np.array(
-                [1 / thickness, damping.relaxed, damping.viscous_time * mesh.moduli[:-1] / dt]
-            ),
+            np.array([1 / thickness, damping.relaxed, viscosity / dt]),
             np.array([(1 - half) / (1 + half), 1 / (1 + half)]),
             damping.weights,
             modal_viscosity(mesh, damping.modal) / dt,
@@ -99,18 +97,16 @@ class Lattice:
             np.array([soil.stiffnesses for soil in soils]).reshape(-1, LANES),
             np.array([soil.loop_share for soil in soils]),
         )
-        self._state = (
-            np.zeros((2, count + 1)),
-            np.zeros((5, count)),
-            np.zeros_like(damping.weights),
-            np.zeros((count * KNOTS.size // LANES, LANES)),
-        )
-        self._nodes = count + 1
+        self.nodes = np.zeros((2, count + 1))
+        """The displacement of every mass, and its velocity half a step earlier."""
+        self._elements, self._memory = np.zeros((5, count)), np.zeros_like(damping.weights)
+        self._springs = np.zeros((count * KNOTS.size // LANES, LANES))
 
     def advance(self, ground: Floats) -> Stretch:
         """One step for each of the accelerations `ground`."""
-        stretch = np.zeros((len(Stretch._fields), ground.size, self._nodes))
-        _advance(ground, *self._constants, *self._state, stretch)
+        stretch = np.zeros((len(Stretch._fields), ground.size, self.nodes.shape[1]))
+        state = self.nodes, self._elements, self._memory, self._springs
+        _advance(ground, *self._constants, *state, stretch)
         return Stretch(*stretch)
 
 
