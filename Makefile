@@ -18,7 +18,7 @@ lint: .venv/installed-lint .venv/installed-test
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/installed-bench .venv/devito
+bench: .venv/installed-test .venv/installed-bench .venv/devito
 	$(BIN)/python -m benchmarks $(ARGS)
 
 # Devito needs older libraries than Yure pins.
