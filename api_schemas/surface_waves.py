@@ -28,7 +28,8 @@ Band = Annotated[list[Frequency], Field(min_length=2, max_length=2), INCREASING]
 class SurfaceWaveModel(Input):
     """Goto, Sugito, Kameda and Tokutsu's surface wave, alone or after a body wave.
 
-    It adds the table `parameters`, and with a body wave the records `surface-1`, `surface-2`, …
+    It adds the table `parameters`, and with a body wave the plot `waves` and the records
+    `surface-1`, `surface-2`, …
     The model function and the unit of its intensity are unconfirmed.
     """
 

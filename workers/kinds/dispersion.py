@@ -35,20 +35,21 @@ def plan(request: DispersionRequest, inputs: Inputs) -> Plan:
 
 
 def run(request: DispersionRequest, inputs: Inputs, progress: Progress) -> Outcome:
-    found = _modes(request, inputs).dispersion(progress)
+    modes = _modes(request, inputs)
+    found, hertz = modes.dispersion(progress), modes.frequencies
     table = {
         "mode": Column(found.mode),
         "frequency": Column(found.frequency, "Hz"),
         "phase_velocity": Column(found.phase_velocity, "m/s"),
         "group_velocity": Column(found.group_velocity, "m/s"),
     }
-    figures = {"dispersion": _velocity_figure(found, f"{request.wave.capitalize()} waves")}
+    figures = {"dispersion": _velocity_figure(found, hertz, f"{request.wave.capitalize()} waves")}
     if found.ellipticity is not None:
         table["ellipticity"] = Column(found.ellipticity)
         panel = Panel(
             x=FREQUENCY,
             y=Axis(label="Horizontal over vertical", scale="log"),
-            curves=_curves(found, np.abs(found.ellipticity)),
+            curves=_curves(found, hertz, np.abs(found.ellipticity)),
             aspect=0.5,
         )
         figures["ellipticity"] = Figure(title="Ellipticity at the surface", panels=[panel])
@@ -73,27 +74,30 @@ def _modes(request: DispersionRequest, inputs: Inputs) -> Modes:
     return Modes(guide, np.unique(points(request.frequencies)), sorted(set(request.modes)))
 
 
-def _curves(found: Dispersion, values: Floats) -> list[Curve]:
-    return [
-        log_curve(
-            found.frequency[found.mode == mode],
-            values[found.mode == mode],
-            f"mode {mode}" if index < _NAMED_MODES else None,
-            group=index,
-        )
-        for index, mode in enumerate(np.unique(found.mode))
-    ]
+def _curves(found: Dispersion, hertz: Floats, values: Floats) -> list[Curve]:
+    """A mode's line is broken at those of `hertz` where it does not exist."""
+    curves = []
+    for group, mode in enumerate(np.unique(found.mode)):
+        (rows,) = np.nonzero(found.mode == mode)
+        gaps = np.flatnonzero(np.diff(hertz.searchsorted(found.frequency[rows])) > 1)
+        for number, run in enumerate(np.split(rows, gaps + 1)):
+            label = f"mode {mode}" if number == 0 and group < _NAMED_MODES else None
+            style = "solid" if run.size > 1 else "points"
+            curves.append(
+                log_curve(found.frequency[run], values[run], label, style=style, group=group)
+            )
+    return curves
 
 
-def _velocity_figure(found: Dispersion, title: str) -> Figure:
-    group = _curves(found, found.group_velocity)
+def _velocity_figure(found: Dispersion, hertz: Floats, title: str) -> Figure:
+    group = _curves(found, hertz, found.group_velocity)
     if airy := [(each.frequency, each.group_velocity) for each in found.airy_phases]:
-        hertz, speeds = np.transpose(airy)
-        group.append(curve(hertz, speeds, "Airy phase", style="points", group=6))
+        at, speeds = np.transpose(airy)
+        group.append(curve(at, speeds, "Airy phase", style="points", group=6))
     panels = [
         Panel(x=FREQUENCY, y=Axis(label=label, unit="m/s"), curves=curves, aspect=0.4)
         for label, curves in (
-            ("Phase velocity", _curves(found, found.phase_velocity)),
+            ("Phase velocity", _curves(found, hertz, found.phase_velocity)),
             ("Group velocity", group),
         )
     ]

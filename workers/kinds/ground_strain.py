@@ -12,7 +12,7 @@ from api_schemas.kinds.ground_strain import (
 )
 from workers.kinds.kind import STORING_SECONDS_A_SAMPLE, Array, Column, Inputs, Kind, Outcome, Plan
 from workers.kinds.plots import FREQUENCY, TIME, curve, log_curve, waveform
-from yure.diagnostics import InputError, within
+from yure.diagnostics import Caution, InputError, within
 from yure.progress import Progress, stage
 from yure.record import Record
 from yure.signal.baseline import offset_cautions
@@ -25,18 +25,19 @@ from yure.typing import Floats
 _VELOCITY_POINTS = 1000
 _MOST_SAMPLES = 50_000_000
 _SHOWN_DISTANCES = 4
+_MISSED_WARNED_ABOVE = 0.02
 
 
 def plan(request: GroundStrainRequest, inputs: Inputs) -> Plan:
     shape, count = inputs.shape(request.motion), points(request.distances).size
-    size = transform_length(shape, (request.band[0], request.band[1]))
+    source = _source(request, inputs)
+    size = transform_length(shape, (request.band[0], request.band[1]), _room(request, source))
     if count * shape.npts > _MOST_SAMPLES:
         raise InputError(
             f"Their histories hold {count * shape.npts:,} samples, and the limit is "
             f"{_MOST_SAMPLES:,}.",
             "distances",
         )
-    source = _source(request, inputs)
     return Plan(
         seconds=(source.seconds / 2 if isinstance(source, Modes) else 0)
         + (count + 6) * size * 1.2e-8
@@ -47,28 +48,29 @@ def plan(request: GroundStrainRequest, inputs: Inputs) -> Plan:
 
 def run(request: GroundStrainRequest, inputs: Inputs, progress: Progress) -> Outcome:
     record, distances = inputs.record(request.motion), points(request.distances)
-    spectrum = BandSpectrum.of(record, (request.band[0], request.band[1]))
     speed = _source(request, inputs)
+    spectrum = BandSpectrum.of(record, (request.band[0], request.band[1]), _room(request, speed))
     if isinstance(speed, Modes):
         speed = PhaseVelocity.of_mode(speed, stage(progress, 0, 0.3))
     histories = np.empty((distances.size, record.npts))
+    peaks, times = np.empty((2, distances.size))
     each_distance = strains(spectrum, speed, np.append(0, distances))
-    local = np.abs(next(each_distance))
-    for row, history in enumerate(each_distance):
+    local = next(each_distance)
+    for row, mean in enumerate(each_distance):
         progress(0.3 + 0.7 * row / distances.size)
-        histories[row] = history
-    peaks, hertz = np.abs(histories).max(axis=1), _frequencies(request, inputs)
+        histories[row], peaks[row], times[row] = mean.history, mean.peak, mean.time
+    hertz = _frequencies(request, inputs)
     return Outcome(
         GroundStrainSummary(
-            peak_local_strain=local.max(),
-            peak_time=local.argmax() * record.dt,
+            peak_local_strain=local.peak,
+            peak_time=local.time,
             peak_displacement=np.abs(spectrum.history(spectrum.of_quantity("displacement"))).max(),
         ),
         tables={
             "peak_strain": {
                 "distance": Column(distances, "m"),
                 "peak_strain": Column(peaks),
-                "time": Column(np.abs(histories).argmax(axis=1) * record.dt, "s"),
+                "time": Column(times, "s"),
                 "relative_displacement": Column(peaks * distances, "m"),
             },
             "phase_velocity": {
@@ -82,7 +84,12 @@ def run(request: GroundStrainRequest, inputs: Inputs, progress: Progress) -> Out
             "strain": _history_figure(distances, histories, record.dt),
             "phase_velocity": _velocity_figure(hertz, speed(hertz)),
         },
-        cautions=[*spectrum.cautions, *speed.cautions(spectrum), *offset_cautions(record)],
+        cautions=[
+            *spectrum.cautions,
+            *speed.cautions(spectrum),
+            *offset_cautions(record),
+            *_missed_cautions(distances, histories, peaks),
+        ],
     )
 
 
@@ -102,6 +109,24 @@ def _source(request: GroundStrainRequest, inputs: Inputs) -> PhaseVelocity | Mod
             return PhaseVelocity(np.array(hertz), np.array(speeds), (hertz[0], hertz[-1]))
         case speed:
             return PhaseVelocity.constant(speed)
+
+
+def _room(request: GroundStrainRequest, source: PhaseVelocity | Modes) -> float:
+    """Seconds for a wave to cross the longest distance, at half the least phase velocity."""
+    slowest = source.guide.slowest if isinstance(source, Modes) else source.speeds.min()
+    return float(2 * points(request.distances).max() / slowest)
+
+
+def _missed_cautions(distances: Floats, histories: Floats, peaks: Floats) -> list[Caution]:
+    missed = distances[np.abs(histories).max(axis=1) < (1 - _MISSED_WARNED_ABOVE) * peaks]
+    if not missed.size:
+        return []
+    message = (
+        f"At {missed.size} of the distances, from {missed.min():g} m up, the strain peaks before "
+        "the record starts or after it ends. The table `peak_strain` has those peaks, but the "
+        "histories do not. Pad the record with zeros to see them."
+    )
+    return [Caution("peak-outside-record", message)]
 
 
 def _peak_figure(distances: Floats, peaks: Floats) -> Figure:

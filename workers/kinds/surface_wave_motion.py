@@ -12,9 +12,11 @@ from workers.kinds.kind import STORING_SECONDS_A_SAMPLE, Column, Inputs, Outcome
 from workers.kinds.motion_models import cost
 from workers.kinds.spectra import SECONDS_A_BANK_STEP
 from workers.kinds.tables import numbered
+from workers.kinds.wave_separation import waves_figure
 from yure.diagnostics import Caution, InputError, within
 from yure.progress import Progress, part, stage
 from yure.record import Record, Shape, require_acceleration
+from yure.signal.calculus import Integrate
 from yure.signal.resampling import Resample
 from yure.spectra.response import bank_steps
 from yure.surface_waves.branches import Waveguide
@@ -25,6 +27,7 @@ from yure.surface_waves.prediction import (
     onset,
     scatter_factor,
 )
+from yure.surface_waves.separation import Parts
 from yure.synthesis.model import draw
 
 _USUAL_STEP = 0.01
@@ -81,6 +84,9 @@ def run(
     tables, figures = ensembles.describe(
         numbered(motions), points(request.periods), 0.05, stage(progress, 0.5, 1)
     )
+    if body and waves:
+        first = motions[0], body, waves[0]
+        figures["waves"] = waves_figure(Parts(*first), Parts(*map(Integrate().twice, first)))
     summary = ArtificialMotionSummary(
         dt=shape.dt,
         duration=round(shape.npts * shape.dt, 9),
@@ -156,6 +162,10 @@ def _setting(
     if shape.npts < max(like.npts, 2):
         raise InputError(f"It must be {max(like.npts, 2) * dt:g} s or more.", "duration")
     if is_included:
+        if start >= shape.duration:
+            raise InputError(
+                f"It ends before the surface wave starts, at {start:.4g} s.", "duration"
+            )
         low, high = prediction.band
         if not 2e-5 * shape.nyquist <= low < high <= shape.nyquist:
             raise InputError(

@@ -84,7 +84,7 @@ def run(request: WaveSeparationRequest, inputs: Inputs, progress: Progress) -> O
         },
         figures={
             "spectrum": _spectrum_figure(parts["acceleration"].whole, evolution, window),
-            "waves": _waves_figure(parts["acceleration"], parts["displacement"]),
+            "waves": waves_figure(parts["acceleration"], parts["displacement"]),
         },
         records={
             wave + suffix: getattr(parts[quantity], wave)
@@ -120,7 +120,8 @@ def _spectrum_figure(
     return Figure(title=title, panels=[waveform_panel(whole, None, aspect=0.2), panel])
 
 
-def _waves_figure(*quantities: Parts) -> Figure:
+def waves_figure(*quantities: Parts) -> Figure:
+    """A column for each quantity, to one scale."""
     panels = []
     for group, wave in enumerate(["whole", "body", "surface"]):
         for each in quantities:

@@ -20,8 +20,9 @@ _RINGING_CYCLES = 30
 _LEFT_OUT_WARNED_ABOVE = 0.1
 
 
-def transform_length(shape: Shape, band: tuple[float, float]) -> int:
-    """The samples in the transform, zeros included. Refuses what cannot be transformed."""
+def transform_length(shape: Shape, band: tuple[float, float], room: float = 0.0) -> int:
+    """The samples in the transform, with `room` seconds of zeros or more. Refuses what cannot be
+    transformed."""
     if shape.quantity not in _DERIVATIVES:
         raise InputError(
             "Counts have no unit. Give them one with the scale step of a record-processing job.",
@@ -33,7 +34,7 @@ def transform_length(shape: Shape, band: tuple[float, float]) -> int:
             "Nyquist frequency.",
             "band",
         )
-    zeros = max(shape.npts, math.ceil(_RINGING_CYCLES / band[0] / shape.dt))
+    zeros = max(shape.npts, math.ceil(max(_RINGING_CYCLES / band[0], room) / shape.dt))
     size = fft.next_fast_len(shape.npts + zeros, real=True)
     if (min(band[1], shape.nyquist) - band[0]) * size * shape.dt < 2:
         raise InputError("The band is too narrow for a record of this length.", "band")
@@ -52,8 +53,8 @@ class BandSpectrum:
     cautions: tuple[Caution, ...]
 
     @staticmethod
-    def of(record: Record, band: tuple[float, float]) -> "BandSpectrum":
-        size = transform_length(record.shape, band)
+    def of(record: Record, band: tuple[float, float], room: float = 0.0) -> "BandSpectrum":
+        size = transform_length(record.shape, band, room)
         hertz, values = np.arange(size // 2 + 1) / (size * record.dt), fft.rfft(record.values, size)
         kept = slice(int(hertz.searchsorted(band[0])), int(hertz.searchsorted(band[1], "right")))
         cautions = _left_out_cautions(record, hertz, values, kept) + _jump_cautions(record)
@@ -63,10 +64,11 @@ class BandSpectrum:
         order = _DERIVATIVES[quantity] - _DERIVATIVES[self.record.quantity]
         return np.asarray(self.values * (2j * np.pi * self.hertz) ** order)
 
-    def history(self, values: Complexes) -> Floats:
-        """The samples, as many as the record's, of a spectrum at these frequencies."""
+    def history(self, values: Complexes, margin: int = 0) -> Floats:
+        """Of a spectrum at these frequencies: the record's samples, and `margin` on either side."""
         whole = fft.irfft(np.pad(values, (self.first, 0)), self.size)
-        return np.array(whole[: self.record.npts], dtype=np.float64)
+        before, after = whole[self.size - margin :], whole[: self.record.npts + margin]
+        return np.concatenate([before, after], dtype=np.float64)
 
 
 def _left_out_cautions(

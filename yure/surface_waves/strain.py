@@ -1,5 +1,6 @@
 """The strain of a surface wave as it passes (Goto and others, eqs. 5 and 6)."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -18,12 +19,14 @@ _UNKNOWN_WARNED_ABOVE = 0.02
 class PhaseVelocity:
     """`speeds` (m/s) at increasing `frequencies` (Hz), joined by straight lines on log-log axes.
 
-    The end values hold beyond them. `known` is the band that they can be trusted in.
+    The end values hold beyond them. They can be trusted in the band `known`, where they are below
+    `cut_off`.
     """
 
     frequencies: Floats
     speeds: Floats
     known: tuple[float, float] = (0.0, np.inf)
+    cut_off: float = np.inf
 
     @staticmethod
     def constant(speed: float) -> "PhaseVelocity":
@@ -32,17 +35,17 @@ class PhaseVelocity:
     @staticmethod
     def of_mode(modes: Modes, progress: Progress = silent) -> "PhaseVelocity":
         """Where the mode is cut off, at the half-space's speed, which it has at its cut-off."""
-        (speeds,) = modes.phase_velocities(progress)
-        exists = modes.frequencies[np.isfinite(speeds)]
-        known = (exists.min(initial=np.inf), exists.max(initial=0))
-        return PhaseVelocity(modes.frequencies, np.fmin(speeds, modes.guide.fastest), known)
+        (speeds,), fastest = modes.phase_velocities(progress), modes.guide.fastest
+        return PhaseVelocity(modes.frequencies, np.fmin(speeds, fastest), cut_off=fastest)
 
     def __call__(self, hertz: Floats) -> Floats:
         return np.exp(np.interp(np.log(hertz), np.log(self.frequencies), np.log(self.speeds)))
 
     def cautions(self, spectrum: BandSpectrum) -> list[Caution]:
-        power = np.abs(spectrum.of_quantity("velocity") / self(spectrum.hertz)) ** 2
-        unknown = power[(spectrum.hertz < self.known[0]) | (spectrum.hertz > self.known[1])].sum()
+        hertz, speeds = spectrum.hertz, self(spectrum.hertz)
+        power = np.abs(spectrum.of_quantity("velocity") / speeds) ** 2
+        is_cut_off = np.isclose(speeds, self.cut_off, rtol=1e-12)
+        unknown = power[(hertz < self.known[0]) | (hertz > self.known[1]) | is_cut_off].sum()
         if unknown <= _UNKNOWN_WARNED_ABOVE * power.sum():
             return []
         message = (
@@ -52,13 +55,29 @@ class PhaseVelocity:
         return [Caution("phase-velocity-extended", message)]
 
 
-def strains(spectrum: BandSpectrum, speed: PhaseVelocity, distances: Floats) -> Iterator[Floats]:
-    """For each distance D, the history of the relative displacement of two points that far apart
-    along the wave's path, over D. At D = 0 it is the local strain.
+@dataclass(frozen=True)
+class Strain:
+    """`history` spans the record. `peak` and its `time` may lie outside that span: the record is
+    the motion midway, and the wave passes one point before it and the other after."""
+
+    history: Floats
+    peak: float
+    time: float
+
+
+def strains(spectrum: BandSpectrum, speed: PhaseVelocity, distances: Floats) -> Iterator[Strain]:
+    """For each distance D, the relative displacement of two points that far apart along the wave's
+    path, over D. At D = 0 it is the local strain.
 
     The sign is the paper's: at a constant speed c, local strain is +velocity/c.
     """
-    wavenumber = 2 * np.pi * spectrum.hertz / speed(spectrum.hertz)
+    record, omega = spectrum.record, 2 * np.pi * spectrum.hertz
+    wavenumber = omega / speed(spectrum.hertz)
+    group_slowness = np.abs(np.diff(wavenumber) / np.diff(omega)).max(initial=0)
     local = 1j * wavenumber * spectrum.of_quantity("displacement")
     for distance in distances:
-        yield spectrum.history(local * np.sinc(wavenumber * distance / (2 * np.pi)))
+        crossing = math.ceil(distance * group_slowness / record.dt)
+        margin = min(crossing, spectrum.size - record.npts) // 2
+        mean = spectrum.history(local * np.sinc(wavenumber * distance / (2 * np.pi)), margin)
+        at = int(np.abs(mean).argmax())
+        yield Strain(mean[margin : margin + record.npts], abs(mean[at]), (at - margin) * record.dt)

@@ -85,6 +85,32 @@ def test_local_strain_is_velocity_over_phase_velocity(api, speed):
     assert codes(job) == set()
 
 
+def test_points_far_apart_feel_the_wave_outside_the_records_span(api):
+    t = np.arange(500) * 0.04 - 8
+    motion = inline(0.1 * np.cos(2 * np.pi * t) * np.exp(-((t / 1.5) ** 2)), 0.04, "m")
+    # Over the last two, a transform of the usual length would bring the two ends into step.
+    distances = np.array([6000, 33000, 66000])
+    job = api.run("ground-strain", motion=motion, phase_velocity=150, distances=distances.tolist())
+    table = api.table(job, "peak_strain")
+    assert table["relative_displacement"] == pytest.approx(0.1)
+    assert np.abs(table["time"] - 8) == pytest.approx(distances / 2 / 150)
+    assert codes(job) == {"peak-outside-record"}
+
+
+def test_a_mode_that_leaks_in_the_middle_of_the_band_is_not_drawn_or_used_in_silence(api):
+    slab = {"thickness": 60, "vs": 2000, "vp": 4000, "density": 2300}
+    profile = {"layers": [SOIL | {"thickness": 5}, slab, ROCK]}
+    job = api.run("dispersion", profile=profile, wave="rayleigh")
+    figure = api.get(job["result"]["plots"]["dispersion"]["url"].replace(".svg", ".json")).json()
+    below, above = figure["panels"][0]["curves"]
+    assert below["x"][-1] < 2 < 6 < above["x"][0]
+
+    t = np.arange(400) * 0.02 - 4
+    motion = inline(np.sin(2 * np.pi * 4 * t) * np.exp(-(t**2)), 0.02)
+    request = {"phase_velocity": {"profile": profile}, "band": [0.15, 24]}
+    assert codes(api.run("ground-strain", motion=motion, **request)) == {"phase-velocity-extended"}
+
+
 def test_hachinohe_picks_its_first_rayleigh_minimum(api):
     job = api.run("artificial-motion", model=MIYAGI | {"profile": HACHINOHE}, **QUICK)
     found = job["result"]["summary"]["surface_wave"]
@@ -112,6 +138,7 @@ def test_a_surface_wave_follows_the_body_wave_by_its_delay(api):
     motion, surface = api.output(job, "motion-2"), api.output(job, "surface-2")
     assert motion - surface == pytest.approx(np.pad(body, (0, motion.size - body.size)), abs=1e-15)
     assert np.flatnonzero(surface)[0] * 0.02 == pytest.approx(4 + 33.8, abs=0.06)
+    assert "waves" in job["result"]["plots"]
     assert codes(job) == set()
 
     unlikely = api.run("artificial-motion", model=model | {"min_probability": 0.5}, **QUICK)
@@ -174,6 +201,12 @@ def test_a_surface_wave_follows_the_body_wave_by_its_delay(api):
             {"model": MIYAGI | {"body_wave": STILL}, "duration": 5},
             "/duration",
             "10 s",
+        ),
+        (
+            "artificial-motion",
+            {"model": MIYAGI | {"body_wave": STILL}, "duration": 30},
+            "/duration",
+            "before the surface wave",
         ),
     ],
 )

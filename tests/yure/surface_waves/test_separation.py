@@ -81,7 +81,7 @@ def test_mean_strain_is_the_difference_of_two_displacements(speed, distance):
     spectrum = spectrum_of(packet(0.7, 50, 4), "displacement")
     (mean,) = strains(spectrum, PhaseVelocity.constant(speed), np.array([distance]))
     ahead, behind = (packet(0.7, 50 + sign * distance / speed / 2, 4) for sign in (-1, 1))
-    assert mean * distance == pytest.approx(ahead - behind, abs=1e-9)
+    assert mean.history * distance == pytest.approx(ahead - behind, abs=1e-9)
 
 
 def test_each_frequency_strains_the_ground_by_its_own_phase_velocity():
@@ -89,7 +89,7 @@ def test_each_frequency_strains_the_ground_by_its_own_phase_velocity():
     speed = PhaseVelocity(np.array([1.0, 2.0]), np.array([900.0, 200.0]), (1, 2))
     spectrum = spectrum_of(slow + fast, "velocity")
     (local,) = strains(spectrum, speed, np.zeros(1))
-    assert local == pytest.approx(slow / 900 + fast / 200, abs=1e-10)
+    assert local.history == pytest.approx(slow / 900 + fast / 200, abs=1e-10)
     assert [each.code for each in speed.cautions(spectrum)] == ["phase-velocity-extended"]
 
 
