@@ -1,5 +1,6 @@
 """Dispersion beside disba, and the long checks of modes, trains and basins."""
 
+import itertools
 import time
 
 import disba
@@ -8,6 +9,7 @@ import numpy as np
 from benchmarks.harness import Measure, Race, difference, earthquake, in_turns
 from service import examples
 from tests.support.guided_waves import element_modes, mismatch, profile_of, random_profile
+from tests.support.sections import random_basin, spectral_elements
 from tests.support.valleys import ROCK, boundary_elements, cosine, cosine_valley
 from yure.surface_waves.band import USUAL_BAND, BandSpectrum
 from yure.surface_waves.basin import Basin, Interface, Material
@@ -96,8 +98,27 @@ def random_valleys():
         found = section.amplification(np.array([hertz]))
         error = np.abs(found.ratio[0] - expected).max() / np.abs(expected).max()
         (warned if found.cautions else quiet).append(error)
+    return _errors("valleys", quiet, warned)
+
+
+def random_basins():
+    random, seeds, quiet, warned = np.random.default_rng(2), itertools.count(), [], []
+    while len(quiet) + len(warned) < 60:
+        basin = random_basin(next(seeds))
+        section = Section(basin, basin.corners[-1] * np.linspace(-1.2, 1.2, 61))
+        hertz = random.uniform(0.03, 1) * section.trusted_frequency
+        if np.ptp(basin.corners) * hertz / basin.speeds.min() > 25:  # Too many for the elements.
+            continue
+        expected = spectral_elements(basin, hertz, section.receivers)
+        found = section.amplification(np.array([hertz]))
+        error = np.abs(found.ratio[0] - expected).max() / np.abs(expected).max()
+        (warned if found.cautions else quiet).append(error)
+    return _errors("layered basins", quiet, warned)
+
+
+def _errors(what, quiet, warned):
     return Measure(
-        f"of 60 random valleys, {len(quiet)} have no warning: median error {np.median(quiet):.1%}, "
+        f"of 60 random {what}, {len(quiet)} have no warning: median error {np.median(quiet):.1%}, "
         f"worst {max(quiet):.1%} (allowed 5%); those warned of, up to {max(warned, default=0):.0%}",
         max(quiet) < 0.05,
     )
@@ -111,5 +132,5 @@ def valley_time():
 
 def run():
     yield from races()
-    for measure in valley_time, random_profiles, false_trains, random_valleys:
+    for measure in valley_time, random_profiles, false_trains, random_valleys, random_basins:
         yield measure()

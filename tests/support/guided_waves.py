@@ -33,13 +33,14 @@ def random_profile(seed):
 
 
 @cache
-def _element(order):
-    """Lobatto's weights on a length of 1, and each shape function's slope at each node."""
+def element(order):
+    """Lobatto's nodes and weights on a length of 1, and each shape function's slope at each."""
     polynomial = legendre.Legendre.basis(order)
     nodes = np.concatenate([[-1], polynomial.deriv().roots(), [1]])
     slopes = legendre.legval(nodes, legendre.legder(np.eye(order + 1))).T
     to_series = np.linalg.inv(legendre.legvander(nodes, order))
-    return 1 / (order * (order + 1) * polynomial(nodes) ** 2), 2 * slopes @ to_series
+    weights = 1 / (order * (order + 1) * polynomial(nodes) ** 2)
+    return (nodes + 1) / 2, weights, 2 * slopes @ to_series
 
 
 def _cells(profile, hertz):
@@ -60,7 +61,7 @@ def _cells(profile, hertz):
 
 def element_modes(profile, wave, hertz, order=7):
     """The phase velocity of every mode, slowest first."""
-    (weights, slopes), cells = _element(order), list(_cells(profile, hertz))
+    (_, weights, slopes), cells = element(order), list(_cells(profile, hertz))
     count = order * len(cells) + 1
     mass, shear, axial = np.zeros((3, count))
     bending, squeezing, coupling = np.zeros((3, count, count))

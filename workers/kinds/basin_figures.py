@@ -56,16 +56,17 @@ def amplification(section: Section, hertz: Floats, found: Amplification) -> dict
     return figures
 
 
-def seismograms(section: Section, waves: Seismograms, dt: float) -> Figure:
+def seismograms(section: Section, waves: Seismograms, outcrop: Record) -> Figure:
     """Two record sections to one scale, each trace drawn at its receiver's x."""
     x, indices = np.unique(section.receivers, return_index=True)
     shown = indices[_spread(x.size, _MOST_TRACES)]
     gap = np.ptp(x) / max(shown.size - 1, 1) or 1.0
     peak = max(np.abs(waves.motion[shown]).max(), np.abs(waves.motion_1d[shown]).max()) or 1.0
+    dt, unit = outcrop.dt, outcrop.unit.replace("2", "²")
     along = Axis(label="x", unit="m", min=x[0] - 1.5 * gap, max=x[-1] + 1.5 * gap)
     panels = [
         Panel(
-            title=f"{title}, peak {np.abs(motion[shown]).max():.4g}",
+            title=f"{title}, peak {np.abs(motion[shown]).max():.4g} {unit}",
             x=TIME,
             y=along,
             curves=[

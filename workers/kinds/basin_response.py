@@ -109,7 +109,7 @@ def run(request: BasinResponseRequest, inputs: Inputs, progress: Progress) -> Ou
     return Outcome(
         summary.model_copy(update={**worst, "max_frequency": highest}),
         tables,
-        figures | {"seismograms": basin_figures.seismograms(section, waves, shape.dt)},
+        figures | {"seismograms": basin_figures.seismograms(section, waves, outcrop)},
         numbered(records, "receiver"),
         {"seismograms_1d": Array(waves.motion_1d, ["receiver", "time"], outcrop.unit)},
         [*cautions, *waves.cautions],

@@ -176,6 +176,7 @@ class _Equations:
         motion = np.exp(-1j * np.outer(receivers - self.centre, self.k)) @ (2 * downs[0])
         mismatch = size = 0.0
         for index in range(len(ups)):
+            heartbeat(0.0)
             sides = []
             for layer in index, index + 1:
                 parts = [*self._plane_wave[layer], (self.falling[layer], downs[layer])]

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tests.support.sections import spectral_elements
 from tests.support.valleys import ROCK, SEDIMENT, boundary_elements, cosine, cosine_valley
 from tests.support.waves import convolved, haskell, misfit
 from yure.fdm.grid import Grid
@@ -61,6 +62,29 @@ def test_a_lopsided_valley_with_corners_and_a_grazing_wave():
     floor = Interface(np.array([5000, 5900, 6800, 8500.0]), np.array([0, 350, 300, 0.0]))
     basin, x = Basin((Material(500, 1800, 0.02), ROCK), (floor,), -75), np.linspace(4100, 9100, 21)
     assert worst(ratios(basin, [0.6], x).ratio[0], boundary_elements(basin, 0.6, x, 120)) < 0.01
+
+
+@pytest.mark.parametrize(
+    ("speeds", "rims", "depths", "angle"),
+    [
+        pytest.param((300, 600, 1000), (0, 0, 0), (50, 150, 300), 40, id="three sediments"),
+        pytest.param((900, 350), (60, 60), (60, 250), -30, id="under a stiff crust"),
+        pytest.param((400, 2800), (20, 200), (120, 300), 60, id="over a slab beyond critical"),
+        pytest.param((500,), (300,), (60,), 25, id="a buried ridge"),
+    ],
+)
+def test_an_oblique_wave_under_several_interfaces_matches_spectral_elements(
+    speeds, rims, depths, angle
+):
+    corners, x = np.array([-1500, -700, 500, 1500.0]), X / 2
+    interfaces = tuple(
+        Interface(corners, np.array([rim, depth, depth, rim], float))
+        for rim, depth in zip(rims, depths, strict=True)
+    )
+    basin = Basin((*(Material(vs, 1900, 0.01) for vs in speeds), ROCK), interfaces, angle)
+    found, expected = ratios(basin, [0.7], x), spectral_elements(basin, 0.7, x)
+    assert worst(found.ratio[0], expected) < 0.01
+    assert worst(found.ratio_1d[0], expected) > 0.2
 
 
 LAYERS = (Material(300, 1800, 0.03), Material(2500, 2200, 0.01), Material(1500, 2300, 0.005))
