@@ -12,7 +12,7 @@ from api_schemas.figures import Figure
 from service import examples, manual
 from service.entries import entries
 from tests.support.fuzzing import fuzz
-from tests.support.server import Server, documented_requests
+from tests.support.server import Server, documented_requests, yure
 from workers.kinds import KINDS
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -81,3 +81,35 @@ def test_schemathesis_finds_no_500_and_no_breach_of_the_schema(tmp_path):
         tmp_path, "--phases=fuzzing", "--max-examples=5", "--seed=1", "--no-shrink"
     )
     assert clean, report
+
+
+def test_every_kind_is_in_the_verification_table():
+    table = (DOCS / "verification.md").read_text(encoding="utf-8").partition("## Comparisons")[2]
+    assert set(re.findall(r"^\| `([\w-]+)`", table, re.MULTILINE)) == set(KINDS), "Run make verify."
+
+
+def test_every_link_in_the_manual_leads_somewhere():
+    def anchors(page):
+        headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+        return {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings}
+
+    for page in [*DOCS.glob("*.md"), DOCS.parent / "README.md"]:
+        for name, anchor in re.findall(r"\]\(([\w./-]*)#?([\w-]*)\)", page.read_text("utf-8")):
+            target = page.parent / name if name else page
+            assert target.exists(), (page.name, name)
+            assert not anchor or anchor in anchors(target), (page.name, name, anchor)
+
+
+def test_the_tutorial_works_word_for_word(embedded, tmp_path):
+    page = (DOCS / "tutorial.md").read_text(encoding="utf-8")
+    for name, content in re.findall(r"`(\S+)`:\n\n```(?:json|csv)\n(.*?)```", page, re.DOTALL):
+        (tmp_path / name).write_text(content)
+    (tmp_path / "record.txt").write_bytes(
+        embedded.client.get("/v1/records/example/original").content
+    )
+    outputs = "".join(
+        yure(*command.split(), "--strict", folder=tmp_path, YURE_URL=embedded.url).stdout
+        for command in re.findall(r"^yure (.*)", page, re.MULTILINE)
+    )
+    assert re.search(r"criteria_met +True.*converged +True", outputs, re.DOTALL)
+    assert (tmp_path / "surface/records/surface.csv").exists()

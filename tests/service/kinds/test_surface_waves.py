@@ -7,6 +7,7 @@ import pytest
 
 from service import examples
 from tests.support.server import codes, inline
+from tests.support.verification import agree, agree_to_peak, verifies
 
 HACHINOHE = {"layers": examples.load("hachinohe-profile")["layers"]}
 ROCK = {"vs": 800, "vp": 1600, "density": 2100}
@@ -39,11 +40,14 @@ def tokachi(api, shared):
     return motion, api.run("wave-separation", motion=motion, t_d=10, f_d1=0.15, f_d2=0.48)
 
 
+@verifies("wave-separation", "a plain FFT of Hachinohe 1968 NS")
 def test_hachinohes_surface_wave_is_little_acceleration_and_most_displacement(api, tokachi):
     _, job = tokachi
     whole, surface = (api.table(job, "peaks", wave=wave) for wave in ("whole", "surface"))
-    assert [*surface["pga"], *whole["pga"]] == pytest.approx([0.33, 2.26], abs=0.005)
-    assert [*surface["pgd"], *whole["pgd"]] == pytest.approx([0.079, 0.089], abs=0.001)
+    agree_to_peak("PGA of wave and record", [*surface["pga"], *whole["pga"]], [0.33, 2.26], 0.0022)
+    agree_to_peak(
+        "PGD of wave and record", [*surface["pgd"], *whole["pgd"]], [0.079, 0.089], 0.0112
+    )
     assert np.abs(api.output(job, "surface-displacement")).max() == surface["pgd"]
     assert not api.output(job, "surface")[:1001].any()
 
@@ -74,6 +78,7 @@ def test_with_no_train_all_is_body_wave(api, motion):
     assert not api.output(job, "surface").any()
 
 
+@verifies("ground-strain", "velocity over phase velocity")
 @pytest.mark.parametrize("speed", [400, {"frequencies": [0.2, 5], "velocities": [400, 400]}])
 def test_local_strain_is_velocity_over_phase_velocity(api, speed):
     t = np.arange(1000) * 0.04 - 20
@@ -81,7 +86,7 @@ def test_local_strain_is_velocity_over_phase_velocity(api, speed):
     job = api.run("ground-strain", motion=inline(velocity, 0.04, "m/s"), phase_velocity=speed)
     assert job["result"]["summary"]["peak_local_strain"] == pytest.approx(0.2 / 400)
     strain = np.load(io.BytesIO(api.get(job["result"]["arrays"]["strain"]["url"]).content))
-    assert strain[0] == pytest.approx(velocity / 400, abs=1e-12)
+    agree_to_peak("local strain", strain[0], velocity / 400, 2e-9)
     assert codes(job) == set()
 
 
@@ -111,10 +116,12 @@ def test_a_mode_that_leaks_in_the_middle_of_the_band_is_not_drawn_or_used_in_sil
     assert codes(api.run("ground-strain", motion=motion, **request)) == {"phase-velocity-extended"}
 
 
+@verifies("artificial-motion surface-wave", "Goto and Sugito's choice for Hachinohe")
 def test_hachinohe_picks_its_first_rayleigh_minimum(api):
     job = api.run("artificial-motion", model=MIYAGI | {"profile": HACHINOHE}, **QUICK)
     found = job["result"]["summary"]["surface_wave"]
-    assert (round(found["f0"], 2), found["f0_from"], found["start"]) == (0.44, "profile", 0)
+    agree("f0", found["f0"], 0.44, 0.011)
+    assert (found["f0_from"], found["start"]) == ("profile", 0)
     assert codes(job) == set()
     delay = api.table(job, "parameters", parameter="delay")
     assert delay["coefficient_of_variation"] == 0.788

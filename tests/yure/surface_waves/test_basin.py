@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from tests.support.sections import spectral_elements
 from tests.support.valleys import ROCK, SEDIMENT, boundary_elements, cosine, cosine_valley
+from tests.support.verification import agree, verifies, within
 from tests.support.waves import convolved, haskell, misfit
 from yure.fdm.grid import Grid
 from yure.fdm.medium import DepthGrid, Medium
@@ -35,6 +36,7 @@ def worst(found, expected):
     return (np.abs(found - expected).max(axis=-1) / np.abs(expected).max(axis=-1)).max()
 
 
+@verifies("basin-response", "boundary elements, for a cosine valley")
 @pytest.mark.parametrize("angle", [0, 30])
 @pytest.mark.parametrize("name", ["cosine", "cosine_q20", "cosine_complex_frequency"])
 def test_the_cosine_valley_is_within_a_thousandth_of_boundary_elements(
@@ -46,7 +48,7 @@ def test_the_cosine_valley_is_within_a_thousandth_of_boundary_elements(
     sediment = Material(700, 2000, 0.5 / case["sediment"].get("qs", math.inf))
     hertz = table[:, 0, 0] + 1j * case["incident"].get("imaginary_frequency", 0)
     found = ratios(cosine_valley(angle, sediment), hertz, table[0, :, 2])
-    assert worst(found.ratio, (table[..., 4] + 1j * table[..., 5]) / 2) < 1e-3
+    within("ratio, of its peak", worst(found.ratio, (table[..., 4] + 1j * table[..., 5]) / 2), 1e-3)
     assert max(each.residual for each in found.solutions) < 0.01
     assert found.cautions == []
 
@@ -64,6 +66,7 @@ def test_a_lopsided_valley_with_corners_and_a_grazing_wave():
     assert worst(ratios(basin, [0.6], x).ratio[0], boundary_elements(basin, 0.6, x, 120)) < 0.01
 
 
+@verifies("basin-response", "spectral elements, for oblique waves under several interfaces")
 @pytest.mark.parametrize(
     ("speeds", "rims", "depths", "angle"),
     [
@@ -83,13 +86,14 @@ def test_an_oblique_wave_under_several_interfaces_matches_spectral_elements(
     )
     basin = Basin((*(Material(vs, 1900, 0.01) for vs in speeds), ROCK), interfaces, angle)
     found, expected = ratios(basin, [0.7], x), spectral_elements(basin, 0.7, x)
-    assert worst(found.ratio[0], expected) < 0.01
+    within("ratio, of its peak", worst(found.ratio[0], expected), 0.01)
     assert worst(found.ratio_1d[0], expected) > 0.2
 
 
 LAYERS = (Material(300, 1800, 0.03), Material(2500, 2200, 0.01), Material(1500, 2300, 0.005))
 
 
+@verifies("basin-response", "Haskell's solution")
 @pytest.mark.parametrize("angle", [0, 20, -60])
 def test_flat_interfaces_are_haskells_solution(angle):
     hertz, slowness = np.array([0.1, 1.3, 8, 40]), np.sin(np.radians(angle)) / 1500
@@ -102,7 +106,7 @@ def test_flat_interfaces_are_haskells_solution(angle):
     expected = haskell(2 * np.pi * hertz, column)[:, None] / 2
     expected = expected * np.exp(-2j * np.pi * slowness * np.outer(hertz, X))
     found = ratios(Basin(LAYERS, (level(50), level(120)), angle), hertz)
-    assert found.ratio == pytest.approx(expected, 1e-9)
+    agree("ratio", found.ratio, expected, 1e-9)
     assert found.ratio_1d == pytest.approx(expected, 1e-9)
     # A dimple of a millimetre takes the whole method to the same answer.
     dimpled = Basin(LAYERS, (level(50), cosine(400, 120.001, 120)), angle)
@@ -123,6 +127,7 @@ def test_the_ground_moves_as_one_at_no_frequency():
     assert ratios(cosine_valley(40), [0.0, 1e-5]).ratio == pytest.approx(1, abs=1e-3)
 
 
+@verifies("fdm 2d-sh", "Yure's own `basin-response`, for a basin of two layers")
 def test_seismograms_of_a_layered_basin_agree_with_finite_differences():
     materials = Material(500, 1800), Material(900, 2000), Material(1800, 2300)
     interfaces, x = (cosine(900, 150), cosine(1400, 420, 100)), np.linspace(-1800, 1800, 10)
@@ -136,7 +141,7 @@ def test_seismograms_of_a_layered_basin_agree_with_finite_differences():
     dt, npts = 8 * simulation.dt, expected.shape[1]
     outcrop = Record(Ricker(0.7, 2 + 500 / 1800).moment(np.arange(npts) * dt), dt, "velocity")
     found = Section(Basin(materials, interfaces), x).seismograms(outcrop, npts, 2.1)
-    assert max(map(misfit, found.motion, expected)) < 0.02
+    within("RMS misfit", max(map(misfit, found.motion, expected)), 0.02)
     assert max(map(misfit, found.motion_1d, expected)) > 0.4
 
 

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from scipy import optimize
 
 from tests.support.guided_waves import element_modes, mismatch, profile_of, random_profile
+from tests.support.verification import agree, verifies, within
 from yure.diagnostics import InputError
 from yure.surface_waves.branches import Waveguide
 from yure.surface_waves.dispersion import Modes, dispersion
@@ -13,6 +14,7 @@ SOFT, STIFF = (30, 200, 600, 1800), (800, 1800, 2100)
 ON_HARD_ROCK = profile_of((20, 100, 500, 1700), (3000, 5200, 2600))
 
 
+@verifies("dispersion", "disba and spectral elements, for two profiles")
 @pytest.mark.parametrize("name", ["hachinohe", "low_velocity_layer"])
 @pytest.mark.parametrize("wave", ["love", "rayleigh"])
 def test_the_references(reference, name, wave):
@@ -34,7 +36,12 @@ def test_the_references(reference, name, wave):
             (found.group_velocity, "group_velocity", allowed["group_velocity"]),
             (found.group_velocity, "group_velocity_energy_integral", 1e-6),
         ):
-            assert ours[own] == pytest.approx(np.array(curve[theirs])[exists], tolerance)
+            agree(
+                theirs.replace("_", " "),
+                ours[own],
+                np.array(curve[theirs])[exists].astype(float),
+                tolerance,
+            )
     if minima := case["expected"].get("fundamental_group_velocity_minima_0.1_to_3_Hz"):
         ours = [each for each in found.airy_phases if each.mode == 0 and each.frequency < 3]
         for airy, expected in zip(ours, minima[wave], strict=True):
@@ -42,6 +49,7 @@ def test_the_references(reference, name, wave):
             assert airy.group_velocity == pytest.approx(expected["group_velocity"], abs=0.1)
 
 
+@verifies("dispersion", "Love's equation for one layer")
 @pytest.mark.parametrize("hertz", [0.01, 1.7, 12, 5000])
 def test_love_waves_in_one_layer_obey_the_closed_form(hertz):
     (height, slow, _, light), (fast, _, heavy) = SOFT, STIFF
@@ -57,12 +65,12 @@ def test_love_waves_in_one_layer_obey_the_closed_form(hertz):
             return omega * height * q - np.arctan2(*ratio) - mode * np.pi
 
         q = optimize.brentq(equation, 0, span, xtol=1e-20, rtol=1e-15)
-        assert phase == pytest.approx((slow**-2 - q**2) ** -0.5, 1e-11)
+        agree("phase velocity", phase, (slow**-2 - q**2) ** -0.5, 1e-11)
         # The group velocity is ∫μu² over c·∫ρu².
         turn, decay = omega * q, omega * np.sqrt(span**2 - q**2)
         inside = height / 2 + np.sin(2 * turn * height) / (4 * turn)
         masses = np.array([light * inside, heavy * np.cos(turn * height) ** 2 / (2 * decay)])
-        assert group == pytest.approx(masses @ [slow**2, fast**2] / masses.sum() / phase, 1e-7)
+        agree("group velocity", group, masses @ [slow**2, fast**2] / masses.sum() / phase, 1e-7)
 
 
 @pytest.mark.parametrize("cover", [[], [(0.001, 1000, 3**0.5 * 1000, 2000)] * 3])
@@ -77,6 +85,7 @@ def test_a_poisson_half_space_has_rayleighs_own_wave(cover):
     assert [each.code for each in found.cautions] == ["mode-absent"]
 
 
+@verifies("dispersion", "spectral elements, for 200 random profiles")
 @pytest.mark.parametrize("wave", ["love", "rayleigh"])
 def test_200_random_profiles_have_the_modes_of_spectral_elements(wave):
     modes = 0
@@ -87,7 +96,7 @@ def test_200_random_profiles_have_the_modes_of_spectral_elements(wave):
         speeds = search.phase_velocities()[:, 0]
         speeds = speeds[np.isfinite(speeds)]
         assert np.all(np.diff(speeds) > 0)
-        assert mismatch(speeds, expected, profile) < 1e-5, seed
+        within("phase velocity of every mode", mismatch(speeds, expected, profile), 1e-5)
         modes += speeds.size
     assert modes > 500
 
