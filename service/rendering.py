@@ -107,10 +107,12 @@ def _draw(axes: Axes, panel: Panel) -> dict[str, Line2D]:
     )
     if heat := panel.heat_map:
         # Without signs, colour follows the root of the value, so that weak parts show too.
-        signed = min(map(min, heat.values)) < 0
+        # Decibels below a peak show them already.
+        lowest, highest = min(map(min, heat.values)), max(map(max, heat.values))
+        signed, power = lowest < 0 < highest, 1 if lowest < 0 else 0.5
         scale: colors.Normalize
         shades, scale = (
-            ("RdBu_r", colors.CenteredNorm()) if signed else (_HEAT, colors.PowerNorm(0.5))
+            ("RdBu_r", colors.CenteredNorm()) if signed else (_HEAT, colors.PowerNorm(power))
         )
         if heat.is_material:
             shades, scale = _GROUND, colors.Normalize()

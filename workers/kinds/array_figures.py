@@ -25,7 +25,9 @@ def against_frequency(found: Sequence[Estimate], layout: Layout) -> Figure:
     for method in dict.fromkeys(each.method for each in found):
         rows, group = [each for each in found if each.method == method], METHODS.index(method)
         hertz, medians = _column(rows, "frequency"), _column(rows, "phase_velocity")
-        velocities.append(curve(hertz, medians, method, style="dashed", group=group))
+        # A line of one point is drawn as a dot.
+        style = "faint" if len(rows) == 1 and rows[0].doubt else "dashed"
+        velocities.append(curve(hertz, medians, method, style=style, group=group))
         velocities += [
             curve(hertz, _column(rows, name), style="faint", group=group)
             for name in ("velocity_q25", "velocity_q75")
@@ -48,7 +50,7 @@ def against_frequency(found: Sequence[Estimate], layout: Layout) -> Figure:
             velocities.append(curve(ends, 2 * np.pi * ends / k, f"{name} limit", style="guide"))
     panels = [
         Panel(
-            title="Median and quartiles of the windows. A dot marks an estimate with no doubt",
+            title="Median and quartiles of the windows. A solid dot marks one with no doubt",
             x=axis,
             y=speeds,
             curves=velocities,
@@ -168,14 +170,13 @@ def _wavenumber_map(title: str, k: Floats, decibels: Floats, layout: Layout, *mo
         label = f"{name} limit, {1000 * radius:.3g} rad/km"
         x, y = 1000 * radius * np.cos(turns), 1000 * radius * np.sin(turns)
         circles.append(curve(x, y, label, style="dashed", group=group))
-    # Above a floor, because a map with negative values is drawn as one of signs.
-    above = np.maximum(decibels + _DECIBELS_SHOWN, 0)
+    shown = np.clip(decibels, -_DECIBELS_SHOWN, 0)
     return Panel(
         title=title,
         x=Axis(label="Wavenumber east", unit="rad/km", min=k[0], max=k[-1]),
         y=Axis(label="Wavenumber north", unit="rad/km", min=k[0], max=k[-1]),
         curves=[*circles, *more],
-        heat_map=heat_map(f"Power, its peak set to {_DECIBELS_SHOWN}", "dB", k, k, above),
+        heat_map=heat_map("Power, from its peak", "dB", k, k, shown),
         aspect=0.85,
         to_scale=True,
     )

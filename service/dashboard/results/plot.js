@@ -6,6 +6,7 @@ import { caption, quantity, shownIn } from "../format.js";
 // The palettes of the server's own pictures.
 const COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C6D31"];
 const HEAT = [[0, "#fff"], [0.0625, "#FDD9A0"], [0.25, "#E8590C"], [0.5625, "#7A1040"], [1, "#000"]];
+const DECIBELS = HEAT.map(([share, colour]) => [Math.sqrt(share), colour]);
 const GROUND = [[0, "#F7E6B5"], [0.5, "#D2B48C"], [1, "#8E99A4"]];
 const SIGNED = [[0, "#053061"], [0.3, "#6bacd1"], [0.5, "#f7f7f7"], [0.7, "#e58368"], [1, "#67001f"]];
 const OPTIONS = {
@@ -86,13 +87,14 @@ function traces({ x, y, curves, heat_map: heat }) {
   });
   if (!heat) return lines;
   const level = shownIn(heat.unit);
-  const signed = heat.limit || heat.values.some((row) => row.some((value) => value < 0));
+  const holds = (sign) => heat.values.some((row) => row.some((value) => Math.sign(value) === sign));
+  const signed = heat.limit || (holds(-1) && holds(1));
   const map = {
     type: "heatmap",
     x: scaled(heat.x, across.factor),
     y: scaled(heat.y, up.factor),
     z: heat.values.map((row) => scaled(row, level.factor)),
-    colorscale: heat.is_material ? GROUND : signed ? SIGNED : HEAT,
+    colorscale: heat.is_material ? GROUND : signed ? SIGNED : holds(-1) ? DECIBELS : HEAT,
     ...(heat.limit ? { zmin: -heat.limit, zmax: heat.limit } : signed && { zmid: 0 }),
     colorbar: {
       title: { text: inert(caption(heat.label, level.unit)), side: "right" },
