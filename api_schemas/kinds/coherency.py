@@ -106,6 +106,9 @@ class CoherencySummary(Output):
     """Null if the waves reach every station at once."""
     direction: Degrees
     """That the waves travel toward, clockwise from north."""
+    slowness_error: Annotated[float, unit("s/m")]
+    """The standard error of the slowness vector. Times `apparent_velocity`, it bounds the
+    relative standard error of that, and that of `direction` in radians."""
     spectrum_misfit: float | None
     """The RMS difference of the smoothed velocity spectra, over the RMS of the measured one."""
     coherency_misfit: float

@@ -43,7 +43,7 @@ from yure.typing import Floats
 
 _MAP_REACH = 80
 _USUAL_GRID_SIZE = 100**2
-"""Where the positions are in the records, and so unknown while planning."""
+"""Where the positions wait on other jobs."""
 _UNITS = {
     "method": None,
     "frequency": "Hz",
@@ -64,7 +64,8 @@ _UNITS = {
 
 def plan(request: ArrayVelocityRequest, inputs: Inputs) -> Plan:
     motions = [station.motion for station in request.stations]
-    layout, shapes = foreseen_layout(request.stations, motions), list(map(inputs.shape, motions))
+    layout = foreseen_layout(request.stations, [motions], inputs)
+    shapes = [inputs.shape(motion) for motion in motions]
     shared = shared_span(shapes, request.start, request.end)
     analysis = _analysis(request, shared)
     windows = analysis.windows(shared)
@@ -83,7 +84,7 @@ def plan(request: ArrayVelocityRequest, inputs: Inputs) -> Plan:
 
 def run(request: ArrayVelocityRequest, inputs: Inputs, progress: Progress) -> Outcome:
     motions = [station.motion for station in request.stations]
-    layout = found_layout(request.stations, motions, inputs)
+    layout = found_layout(request.stations, [motions], inputs)
     recording = gather([inputs.record(motion) for motion in motions], request.start, request.end)
     analysis = _analysis(request, recording)
     surveyed = survey(recording, layout, analysis, stage(progress, 0.02, 0.9))

@@ -9,7 +9,6 @@ from pydantic import ValidationError
 from api_schemas.arrays import names
 from api_schemas.axes import points
 from api_schemas.kinds.coherency import CoherencyRequest, CoherencySummary
-from api_schemas.motions import AnyMotion
 from api_schemas.spatial_field import SpatialFieldModel
 from workers.kinds import coherency_figures
 from workers.kinds.kind import (
@@ -23,6 +22,7 @@ from workers.kinds.kind import (
     Table,
 )
 from workers.kinds.stations import (
+    Events,
     arrival_columns,
     foreseen_layout,
     found_layout,
@@ -51,7 +51,7 @@ from yure.typing import Floats
 
 def plan(request: CoherencyRequest, inputs: Inputs) -> Plan:
     events, estimator = _events(request), _estimator(request)
-    if layout := foreseen_layout(request.stations, events[0]):
+    if layout := foreseen_layout(request.stations, events, inputs):
         _edges(request, layout)
     shapes = [[inputs.shape(motion) for motion in event] for event in events]
     shared = [shared_span(each, request.start, request.end) for each in shapes]
@@ -67,16 +67,18 @@ def plan(request: CoherencyRequest, inputs: Inputs) -> Plan:
     pairs = stations * (stations - 1) // 2
     cells = asked * (9 * pairs + 3 * stations)
     seconds, memory = gathering_cost([shape for each in shapes for shape in each])
-    seconds += count * windows.length * (stations * 1e-7 + 2e-8 * windows.length / windows.step)
+    seconds += count * (windows.length * stations * 1e-7 + 2e-5)
+    seconds += count * windows.length / windows.step * (windows.length * 2e-8 + 1e-5)
     seconds += count * (pairs * band.stop * 8e-9 + fitted * request.smoothing * stations**2 * 5e-10)
     seconds += len(events) * (pairs * (band.stop * 1e-7 + 2e-5) + fitted * 1e-5 + 2e-3)
     seconds += pairs * fitted * 2e-6 + cells * STORING_SECONDS_A_CELL + 0.02
     memory += pairs * band.stop * 120 + cells * BYTES_A_CELL + 50 * (asked + fitted) * stations**2
     memory += 64 * min(max(2**20, stations * windows.length), count * stations * windows.length)
+    doubts = [caution for each in shared for caution in each.cautions]
     return Plan(
         seconds,
         memory,
-        cautions=list(dict.fromkeys(caution for each in shared for caution in each.cautions)),
+        cautions=[*dict.fromkeys(doubts), *(layout.cautions() if layout else [])],
         details={"window": windows.duration, "windows": count},
     )
 
@@ -84,7 +86,7 @@ def plan(request: CoherencyRequest, inputs: Inputs) -> Plan:
 def run(request: CoherencyRequest, inputs: Inputs, progress: Progress) -> Outcome:
     events = _events(request)
     recordings: list[Recording] = []
-    layout = found_layout(request.stations, events[0], inputs)
+    layout = found_layout(request.stations, events, inputs)
     for event in events:
         progress(0.1 * len(recordings) / len(events))
         recordings.append(gather([inputs.record(m) for m in event], request.start, request.end))
@@ -130,7 +132,7 @@ def run(request: CoherencyRequest, inputs: Inputs, progress: Progress) -> Outcom
     )
 
 
-def _events(request: CoherencyRequest) -> list[Sequence[AnyMotion]]:
+def _events(request: CoherencyRequest) -> Events:
     return list(zip(*(station.events for station in request.stations), strict=True))
 
 
@@ -200,6 +202,7 @@ def _summary(spectra: ArraySpectra, fit: HaradaFit, called: Sequence[str]) -> Co
         **vars(fit.coherency),
         apparent_velocity=velocity,
         direction=direction,
+        slowness_error=spectra.wave.error,
         spectrum_misfit=fit.spectrum_misfit,
         coherency_misfit=fit.coherency_misfit,
         spatial_field=field,

@@ -83,7 +83,11 @@ def plan(
     memory += size * (400 if model.conditioned_on else 160) + 2e7
     records: dict[str, Shape] = {}
     for quantity, stem in _STEMS.items():
-        records |= numbered([replace(shape, quantity=quantity)] * motions, stem)
+        placed = [
+            replace(shape, quantity=quantity, latitude=point.latitude, longitude=point.longitude)
+            for point in model.points
+        ]
+        records |= numbered(placed * request.count, stem)
     return Plan(seconds, memory, records, cautions)
 
 

@@ -2,51 +2,55 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from api_schemas.arrays import NamedPosition, names
 from api_schemas.faults import Position
-from api_schemas.motions import AnyMotion, InlineMotion
+from api_schemas.motions import AnyMotion, JobOutput
 from workers.kinds.kind import Column, Inputs, Table
 from yure.arrays.delays import PlaneWave
 from yure.arrays.layout import Layout, projected
 from yure.diagnostics import InputError, within
-from yure.record import Record, Shape
+from yure.record import Shape
 
-_UNPLACED = (
-    "This record has no latitude and longitude. Give the station x and y, or latitude and "
-    "longitude."
-)
+_ONE_PLACE_WITHIN = 1e-5
+"""In degrees, which is about a metre."""
+
+Events = Sequence[Sequence[AnyMotion]]
+"""Each has a motion for every station."""
 
 
-def as_layout(places: Sequence[Position], records: Sequence[Record] = ()) -> Layout:
-    """A place that is blank is at its record's latitude and longitude."""
+def as_layout(places: Sequence[Position]) -> Layout:
     if places[0].x is not None:
         return Layout.of([(place.x or 0.0, place.y or 0.0) for place in places])
-    degrees = []
-    for index, place in enumerate(places):
-        source = records[index] if place.is_blank else place
-        # Some agencies write zeros for a position that they do not give.
-        if (
-            source.latitude is None
-            or source.longitude is None
-            or (place.is_blank and source.latitude == source.longitude == 0)
-        ):
-            raise InputError(_UNPLACED, str(index))
-        degrees.append((source.latitude, source.longitude))
-    return Layout(projected(degrees))
+    return Layout(projected([(place.latitude or 0.0, place.longitude or 0.0) for place in places]))
 
 
-def foreseen_layout(stations: Sequence[Position], motions: Sequence[AnyMotion]) -> Layout | None:
-    """None if it depends on the records' headers, which are not read while planning."""
-    for index, (station, motion) in enumerate(zip(stations, motions, strict=True)):
-        if station.is_blank and isinstance(motion, InlineMotion):
-            raise InputError(_UNPLACED, f"stations/{index}")
-    return None if any(station.is_blank for station in stations) else _checked(stations, ())
+def foreseen_layout(stations: Sequence[Position], events: Events, inputs: Inputs) -> Layout | None:
+    """None while it waits on jobs, whose outputs may yet turn out to have positions."""
+    unplaced = [
+        motion
+        for event in events
+        for station, motion in zip(stations, event, strict=True)
+        if station.is_blank and not _degrees(inputs.shape(motion))
+    ]
+    if unplaced and all(isinstance(motion, JobOutput) for motion in unplaced):
+        return None
+    return found_layout(stations, events, inputs)
 
 
-def found_layout(
-    stations: Sequence[Position], motions: Sequence[AnyMotion], inputs: Inputs
-) -> Layout:
-    return _checked(stations, [inputs.record(motion) for motion in motions])
+def found_layout(stations: Sequence[Position], events: Events, inputs: Inputs) -> Layout:
+    """A station that is blank is where its records say."""
+    with within("stations"):
+        places = [
+            _place_of([inputs.shape(event[index]) for event in events], str(index))
+            if station.is_blank
+            else station
+            for index, station in enumerate(stations)
+        ]
+        layout = as_layout(places)
+        layout.require_extent()
+    return layout
 
 
 def gathering_cost(shapes: Sequence[Shape]) -> tuple[float, float]:
@@ -81,8 +85,18 @@ def pair_columns(stations: Sequence[NamedPosition], layout: Layout, rows: int) -
     }
 
 
-def _checked(stations: Sequence[Position], records: Sequence[Record]) -> Layout:
-    with within("stations"):
-        layout = as_layout(stations, records)
-        layout.require_extent()
-    return layout
+def _place_of(shapes: Sequence[Shape], field: str) -> Position:
+    advice = "Give the station x and y, or latitude and longitude."
+    degrees = [each for each in map(_degrees, shapes) if each]
+    if len(degrees) < len(shapes):
+        raise InputError(f"This record has no latitude and longitude. {advice}", field)
+    if np.ptp(degrees, axis=0).max() > _ONE_PLACE_WITHIN:
+        raise InputError(f"These records are from different places. {advice}", field)
+    return Position.model_construct(latitude=degrees[0][0], longitude=degrees[0][1])
+
+
+def _degrees(shape: Shape) -> tuple[float, float] | None:
+    # Some agencies write zeros for a position that they do not give.
+    if shape.latitude is None or shape.longitude is None or shape.latitude == shape.longitude == 0:
+        return None
+    return shape.latitude, shape.longitude

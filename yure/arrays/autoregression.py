@@ -26,6 +26,7 @@ from yure.compiled.kernel import (
     Vector,
     kernel,
 )
+from yure.progress import Progress, silent
 from yure.typing import Complexes, Floats, Integers
 
 _SAMPLES_A_CYCLE = 4
@@ -36,6 +37,8 @@ _WHITE_SHARE = 1e-3
 """Added to the variance, so that no poles are spent on the filter's skirts."""
 _AVERAGED = 21
 _BLOCK = 32
+_STRIP_TERMS = 2**28
+"""About a fifth of a second's work."""
 
 
 def decimated_length(centre: float, duration: float) -> int:
@@ -43,12 +46,17 @@ def decimated_length(centre: float, duration: float) -> int:
 
 
 def autoregressive(
-    band: Band, layout: Layout, beam_peaks: Floats, order: int | None = None
+    band: Band,
+    layout: Layout,
+    beam_peaks: Floats,
+    order: int | None = None,
+    progress: Progress = silent,
 ) -> tuple[Power, Integers]:
     """The spectrum, and each window's order. `beam_peaks` are the beamformer's wavenumbers.
 
     Without an `order`, AIC chooses one for the sum at the beam's peak. It then holds for every
     wavenumber, because a change of order would put steps in the spectrum and move its peak.
+    `progress` is called as the spectrum is evaluated, only so that it can stop that.
     """
     size = decimated_length(band.centre, band.windows.duration)
     spectra = _prepared(band, layout, beam_peaks, size)
@@ -72,10 +80,14 @@ def autoregressive(
     waves = np.exp(-2j * np.pi * np.outer(bins, lags) / size)
 
     def power(places: Floats, corners: Floats, steps: Floats, counts: tuple[int, int]) -> Floats:
-        spectrum = np.empty((len(orders), *counts))
-        offsets = places[second] - places[first]
-        _yule_walker(own, even, odd, orders, waves, offsets, corners, steps, spectrum)
-        return spectrum
+        offsets, (rows, columns), strips = places[second] - places[first], counts, []
+        height = max(_STRIP_TERMS // (even.size * columns), 1)
+        for row in range(0, rows, height):
+            progress(0)
+            strips.append(np.empty((len(orders), min(height, rows - row), columns)))
+            starts = corners + np.array([row * steps[0], 0])
+            _yule_walker(own, even, odd, orders, waves, offsets, starts, steps, strips[-1])
+        return np.concatenate(strips, axis=1)
 
     return power, orders
 

@@ -15,7 +15,7 @@ from yure.spectra.fourier import band_rms
 from yure.typing import Complexes, Floats
 
 _BANDS_AN_OCTAVE = 6
-_ONSET_SHARE = 0.002
+_ONSET_SHARE, _MOST_CUT_OFF = 0.002, 0.02
 """Of the Arias intensity."""
 _SHORTEST_FADE = 1.0
 _QUICKEST_CHANGE = 0.25
@@ -73,8 +73,17 @@ class Anchor:
         """Rises over the quiet before the shaking, which reaches some point `lead` s sooner."""
         return ramp(times / max(self._onset - lead, self._shortest_fade))
 
-    def cautions(self, lead: float) -> list[Caution]:
+    def cautions(self, lead: float, kept: float) -> list[Caution]:
+        """The last point that the waves reach has time for `kept` seconds of the record."""
         cautions = []
+        if (needed := self._time_of(1 - _MOST_CUT_OFF)) > kept:
+            cautions.append(
+                Caution(
+                    "cut-short",
+                    "The motion ends before the shaking has passed the last point. Lengthen the "
+                    f"duration by {math.ceil(needed - kept)} s or more.",
+                )
+            )
         if drifts(self.record):
             cautions.append(
                 Caution(
@@ -103,5 +112,8 @@ class Anchor:
 
     @property
     def _onset(self) -> float:
+        return self._time_of(_ONSET_SHARE)
+
+    def _time_of(self, share: float) -> float:
         energy = np.cumsum((self.record.values / (self.record.peak or 1)) ** 2)
-        return float(np.searchsorted(energy, _ONSET_SHARE * energy[-1]) * self.record.dt)
+        return float(np.searchsorted(energy, share * energy[-1]) * self.record.dt)

@@ -7,12 +7,16 @@ from itertools import combinations
 import numpy as np
 from scipy import fft
 
-from yure.arrays.layout import Layout
+from yure.arrays.layout import Layout, lengths
 from yure.arrays.windows import Windows, power_of, ratio
 from yure.diagnostics import Caution
 from yure.typing import Complexes, Floats, Integers
 
+UNCERTAIN_ABOVE = 0.1
+"""The standard error of a slowness, as a share of it."""
+
 _SAMPLES_A_CYCLE = 6
+_SUB_BANDS = 5
 _MOST_TRIALS = 400
 _LONGEST_LAG = 0.25
 """As a share of the window."""
@@ -20,12 +24,16 @@ _POOR_FIT_ABOVE = 0.1
 """In cycles."""
 _WEAK = 0.3
 """Of a correlation."""
+_INSTANT = 1e-7
+"""In s/m."""
 
 
 @dataclass(frozen=True, eq=False)
 class PlaneWave:
     slowness: Floats
     """North and east, in s/m, pointing the way that the wave travels."""
+    error: float
+    """The standard error of that vector, in s/m."""
     arrivals: Floats
     """As measured: each station's, in seconds from their mean."""
     correlation: float
@@ -46,13 +54,20 @@ class PlaneWave:
         return replace(
             self,
             slowness=self.slowness * factor,
+            error=self.error * factor,
             arrivals=self.arrivals * factor,
             residual=self.residual * factor,
         )
 
     def cautions(self) -> list[Caution]:
         if self.fits:
-            return []
+            if (share := relative(self.error, float(lengths(self.slowness)))) <= UNCERTAIN_ABOVE:
+                return []
+            message = (
+                f"The slowness has a standard error of {share:.0%}, so doubt the apparent velocity "
+                "and the direction. The array is too small or too narrow for so short a record."
+            )
+            return [Caution("uncertain", message)]
         message = (
             f"No plane wave fits: the delays lie {self.residual:.2g} s RMS off the best, where the "
             f"pairs correlate by {self.correlation:.2f}. Doubt its velocity and direction."
@@ -109,7 +124,8 @@ class Correlations:
             nearest = self._climb(curves, self._lags(offsets @ slowness))
             delays, heights = self._peaks(curves, nearest)
             weights = np.maximum(heights, 1e-3)
-            slowness = np.linalg.lstsq(offsets * weights[:, None], delays * weights)[0]
+            inverse = np.linalg.pinv(offsets * weights[:, None]) * weights
+            slowness = inverse @ delays
         residual = np.linalg.norm((delays - offsets @ slowness) * weights) / np.linalg.norm(weights)
         power = ratio(self._power, self._power.sum(axis=1, keepdims=True)).mean(axis=0)
         frequency = float(power @ self._windows.frequencies[self._bins])
@@ -117,6 +133,7 @@ class Correlations:
         lost = np.bincount(np.concatenate(layout.pairs), np.tile(tops - heights, 2))
         return PlaneWave(
             slowness @ layout.span,
+            self._standard_error(inverse, delays),
             arrivals,
             float(heights.mean()),
             float(residual),
@@ -129,6 +146,23 @@ class Correlations:
         curves = self._curves()
         delays, heights = self._peaks(curves, self._highest(curves, np.full(len(curves), np.inf)))
         return _station_times(self._layout, delays, heights)
+
+    def _standard_error(self, inverse: Floats, delays: Floats) -> float:
+        """Of `inverse` @ `delays`, from how far parts of the band pull it apart.
+
+        The fit's residual would not do: three stations leave none, and a loss of coherency that
+        varies smoothly over the array passes for a plane.
+        """
+        omega = 2 * np.pi * self._windows.frequencies[self._bins]
+        aligned = self._cross * np.exp(1j * np.outer(delays, omega))
+        stiffness = aligned.real * omega**2
+        pulls = inverse @ ratio(aligned.imag * omega, stiffness.sum(axis=1, keepdims=True))
+        # Neighbouring frequencies err together, so they are taken in sub-bands of equal weight.
+        weights = np.abs(stiffness).sum(axis=0)
+        shares = ratio(weights, weights.sum())
+        parts = ((np.cumsum(shares) - shares / 2) * _SUB_BANDS).astype(np.int64)
+        variance = sum((np.bincount(parts, each) ** 2).sum() for each in pulls)
+        return math.sqrt(variance / max(1 - (np.bincount(parts, shares) ** 2).sum(), 0.1))
 
     def _curves(self) -> Floats:
         first, second = self._layout.pairs
@@ -177,7 +211,12 @@ def _station_times(layout: Layout, delays: Floats, correlations: Floats) -> Floa
 
 def speed(slowness: float) -> float | None:
     """None for a wave that arrives everywhere at once."""
-    return 1 / slowness if slowness > 1e-7 else None
+    return 1 / slowness if slowness > _INSTANT else None
+
+
+def relative(error: float, slowness: float) -> float:
+    """Zero for a wave that is known to arrive everywhere at once."""
+    return error / max(slowness, _INSTANT)
 
 
 def _combinations(pairs: int, together: int) -> Integers:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from yure.arrays.delays import speed
+from yure.arrays.delays import UNCERTAIN_ABOVE, relative, speed
 from yure.arrays.layout import Layout, azimuth, lengths
 from yure.arrays.velocity import Analysis, Method, Picks, Survey
 from yure.diagnostics import Caution
@@ -28,6 +28,8 @@ _DOUBTS = {
     "ratio misreads the velocity",
     "not-a-plane-wave": "the delays of most windows fit no plane wave. Look for a clock error, "
     "waves from several sides, or dispersion",
+    "uncertain": "the slowness has a standard error of over a tenth. Take a longer stretch, a "
+    "wider band or a wider array",
 }
 
 
@@ -76,6 +78,7 @@ def estimates(survey: Survey, layout: Layout, analysis: Analysis) -> list[Estima
                     "slower-than-searched": k > 0.98 * analysis.grid(layout, hertz).radius,
                     "below-resolution": k < layout.limits.resolution,
                 }
+            doubts["uncertain"] = _error(method, hertz, survey, layout, analysis) > UNCERTAIN_ABOVE
             doubt = shared.get(hertz)
             if method == "plane-wave":  # It needs only one sound frequency.
                 unsound = len(shared) == len(survey.picks["beamforming"])
@@ -129,15 +132,38 @@ def _wavenumber(hertz: float, picks: Picks) -> float:
     return 2 * math.pi * hertz * float(np.median(lengths(picks.slowness)))
 
 
+def _error(
+    method: Method, hertz: float, survey: Survey, layout: Layout, analysis: Analysis
+) -> float:
+    """Of the median slowness, as a share of it. The quartiles of a few windows do not show this."""
+    picks = survey.picks[method][hertz]
+    if method == "plane-wave":
+        error = float(np.median([wave.error for wave in survey.waves.values()]))
+    else:  # What the beam leaves over is taken as noise, which turns each station's phase.
+        semblance = float(np.median(survey.picks["beamforming"][hertz].semblance))
+        noise = max(1 - semblance, 0) / (semblance * (layout.count - 1))
+        phase = math.sqrt(noise / (2 * _independent_bins(hertz, survey, analysis)))
+        error = phase * math.hypot(*1 / layout.spreads[: len(layout.span)]) / (2 * math.pi * hertz)
+    share = relative(error, float(np.median(lengths(picks.slowness))))
+    # More windows take away the scatter, but not what it adds to the length of every vector.
+    return math.hypot(share / math.sqrt(_independent_windows(picks, analysis)), share**2 / 2)
+
+
+def _independent_bins(hertz: float, survey: Survey, analysis: Analysis) -> float:
+    bins = survey.windows.bins_about(hertz, analysis.bandwidth)
+    return max((bins.stop - bins.start) * (1 - analysis.taper), 1)
+
+
+def _independent_windows(picks: Picks, analysis: Analysis) -> float:
+    return max(picks.windows.size * (1 - analysis.overlap), 1)
+
+
 def _shared_doubts(survey: Survey, layout: Layout, analysis: Analysis) -> dict[float, str]:
     """Those that the beamformer raises for every method at a frequency."""
     doubts, slowness = {}, 0.0
     for hertz, beams in survey.picks["beamforming"].items():
         bins = survey.windows.bins_about(hertz, analysis.bandwidth)
         true_bin = np.median(beams.true_frequency) * survey.windows.duration
-        noise = _noise_semblance(
-            layout.count, bins.stop - bins.start, analysis.grid(layout, hertz).size, beams, analysis
-        )
         # An alias can fall well within the limit. But waves seldom speed up with frequency, so the
         # last sound estimate says how short these must be.
         k, expected = _wavenumber(hertz, beams), 2 * math.pi * hertz * slowness
@@ -147,25 +173,22 @@ def _shared_doubts(survey: Survey, layout: Layout, analysis: Analysis) -> dict[f
             doubts[hertz] = "aliasing"
         elif hertz in survey.escaped:
             doubts[hertz] = "slower-than-searched"
-        elif np.median(beams.semblance) < noise:
+        elif np.median(beams.semblance) < _noise_semblance(hertz, survey, layout, analysis):
             doubts[hertz] = "no-coherent-wave"
         elif k <= layout.limits.aliasing:
             slowness = k / (2 * math.pi * hertz)
     return doubts
 
 
-def _noise_semblance(
-    stations: int, bins: int, points: int, beams: Picks, analysis: Analysis
-) -> float:
+def _noise_semblance(hertz: float, survey: Survey, layout: Layout, analysis: Analysis) -> float:
     """What the median of the windows' highest beams seldom passes, for unrelated records.
 
-    One beam's semblance has a beta distribution. The taper and the overlap leave fewer of the bins
-    and the windows independent.
+    One beam's semblance has a beta distribution.
     """
-    half = (max(beams.windows.size * (1 - analysis.overlap), 1) + 1) / 2
-    share = special.betaincinv(half, half, 0.99) ** (1 / points)
-    independent = max(bins * (1 - analysis.taper), 1)
-    return min(float(special.betaincinv(independent, independent * (stations - 1), share)), 0.98)
+    half = (_independent_windows(survey.picks["beamforming"][hertz], analysis) + 1) / 2
+    share = special.betaincinv(half, half, 0.99) ** (1 / analysis.grid(layout, hertz).size)
+    bins = _independent_bins(hertz, survey, analysis)
+    return min(float(special.betaincinv(bins, bins * (layout.count - 1), share)), 0.98)
 
 
 def _listing(frequencies: set[float]) -> str:

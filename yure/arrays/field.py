@@ -163,11 +163,8 @@ class _Synthesis:
         spectrum, self._anchor, self._cautions = model.given_spectrum, None, []
         if record:
             anchor = Anchor(record, shape.npts + round(lead / shape.dt), tail, self._size)
-            self._anchor, self._cautions, own = (
-                anchor,
-                anchor.cautions(lead),
-                anchor.spectrum(seconds),
-            )
+            self._anchor, own = anchor, anchor.spectrum(seconds)
+            self._cautions = anchor.cautions(lead, shape.npts * shape.dt - model.delays.max())
             self._envelopes = self._envelopes or list(anchor.octaves(seconds))
             self._gate = anchor.fade_in(times, lead) * (1 - ramp(beyond))
             if spectrum:

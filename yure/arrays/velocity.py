@@ -154,12 +154,14 @@ def survey(
         broad = _broad_band(recording, windows, analysis, chosen)
         guesses = np.zeros((numbers.size, len(frequencies), 2))
         for index, hertz in enumerate(frequencies):
-            report(index / len(frequencies))
+            step = part(report, index, len(frequencies))
+            step(0)
             band = broad.about(hertz, analysis.bandwidth)
             if not (live := band.is_live).any():
                 continue
             band = band.only(live)
-            for method, (k, detail) in _wavenumbers(band, layout, analysis, grids[hertz]).items():
+            by_method = _wavenumbers(band, layout, analysis, grids[hertz], step)
+            for method, (k, detail) in by_method.items():
                 picks = Picks.of(numbers[live], band, layout, k, detail)
                 parts.setdefault(method, {}).setdefault(hertz, []).append(picks)
             beams = parts["beamforming"][hertz][-1]
@@ -223,12 +225,13 @@ def maps(
     strongest = np.argsort(-levels)[: min(MAPPED_WINDOWS, np.count_nonzero(levels))]
     sums: dict[Method, Floats] = {}
     for done, number in enumerate(strongest):
-        progress(done / strongest.size)
+        step = part(progress, done, strongest.size)
+        step(0)
         band = band_of(slice(number, number + 1))
         peaks = _beam_peaks(band, layout, analysis.grid(layout, frequency))
         for method in SPECTRAL_METHODS:
             if method in analysis.methods:
-                power, _ = _spectrum(method, band, layout, analysis, peaks)
+                power, _ = _spectrum(method, band, layout, analysis, peaks, step)
                 (values,) = grid.spectrum(power, layout, np.zeros((1, 2)))
                 sums[method] = sums.get(method, 0) + values / values.max()
     return {
@@ -264,7 +267,7 @@ def _escapes(band: Band, layout: Layout, grid: Grid, beams: Picks, count: int) -
 
 
 def _wavenumbers(
-    band: Band, layout: Layout, analysis: Analysis, grid: Grid
+    band: Band, layout: Layout, analysis: Analysis, grid: Grid, progress: Progress
 ) -> dict[Method, tuple[Floats, Floats]]:
     """By each method: every window's wavenumber, north and east, and its detail."""
     count, peaks = len(band.whole), _beam_peaks(band, layout, grid)
@@ -273,15 +276,20 @@ def _wavenumbers(
         if method == "strain-ratio":
             found[method] = strain_ratio.wavenumbers(band, layout)
         elif method in ("autoregressive", "capon"):
-            power, detail = _spectrum(method, band, layout, analysis, peaks)
+            power, detail = _spectrum(method, band, layout, analysis, peaks, progress)
             found[method] = grid.peaks(power, layout, count), detail
     return found
 
 
 def _spectrum(
-    method: Method, band: Band, layout: Layout, analysis: Analysis, beam_peaks: Floats
+    method: Method,
+    band: Band,
+    layout: Layout,
+    analysis: Analysis,
+    beam_peaks: Floats,
+    progress: Progress,
 ) -> tuple[Power, Floats]:
     if method == "autoregressive":
-        power, orders = autoregressive(band, layout, beam_peaks, analysis.order)
+        power, orders = autoregressive(band, layout, beam_peaks, analysis.order, progress)
         return power, orders.astype(np.float64)
     return (capon if method == "capon" else beamforming)(band), np.zeros(len(band.whole))

@@ -32,6 +32,7 @@ def test_records_with_their_own_places_clocks_and_rates(api):
     assert set(found["method"]) == set(job["request"]["methods"])
     assert_allclose(found["phase_velocity"], 1000, rtol=0.03)
     assert turn(found["direction"], 215).max() < 3
+    assert job["estimate"]["details"]["aliasing_limit"] == pytest.approx(summary["aliasing_limit"])
     assert (summary["frequency"], round(summary["back_azimuth"])) == (3, 35)
 
     windows = api.table(job, "windows", method="capon", frequency=3)
@@ -48,6 +49,9 @@ def test_records_with_their_own_places_clocks_and_rates(api):
     )
     peak = k[list(np.unravel_index(fk.argmax(), fk.shape))]
     assert_allclose(peak, np.array([-0.819, -0.574]) * 2 * np.pi * 3 / 1000, atol=6e-4)
+    panels = api.get(f"/v1/jobs/{job['id']}/plots/fk.json").json()["panels"]
+    decibels = np.array([panel["heat_map"]["values"] for panel in panels])
+    assert (decibels.min(), decibels.max()) == (-10, 0)
 
 
 def test_records_that_do_not_overlap_are_refused(api):

@@ -28,6 +28,7 @@ def test_the_fit_of_a_generated_ensemble_is_its_model_and_can_be_posted_back(api
     assert [fit["a"], fit["b"]] == pytest.approx([0.55, 0.18], abs=0.04)
     assert fit["alpha"] == pytest.approx(130, rel=0.2)
     assert turn(fit["direction"], 250) < 2
+    assert 0 < fit["slowness_error"] * 3000 < 0.02
     assert not codes(job)
 
     bins, pair = api.table(job, "bins"), api.table(job, "pairs", first="1", second="4")
@@ -50,13 +51,25 @@ def test_identical_records_have_no_passage_and_no_loss(api):
     assert_allclose(api.table(job, "pairs")["coherency"], 1)
 
 
-def test_a_record_without_a_position_or_without_motion_is_named(api):
-    unplaced = [{"motion": api.store([0, 1] * 50, 0.01)}] * 2
+def test_the_records_own_positions_are_checked_at_submission(api):
+    here, there, nowhere = (
+        api.store([0, 1] * 50, 0.01, **place)
+        for place in ({"latitude": 35, "longitude": 139}, {"latitude": 35.01, "longitude": 139}, {})
+    )
+    for first, second, pointer, words in [
+        ([here], [nowhere], "/stations/1", "no latitude"),
+        ([here], [here], "/stations", "one place"),
+        ([here, there], [there, here], "/stations/0", "different places"),
+    ]:
+        error = api.refusal(KIND, stations=[{"motions": first}, {"motions": second}])
+        assert (error["pointer"], words in error["detail"]) == (pointer, True)
+
+
+def test_a_record_without_motion_is_named(api):
     dead = [*THREE[:2], THREE[2] | {"motion": inline([3] * 400, 0.01)}]
-    for array, words in (unplaced, "stations/0: This record has no lat"), (dead, "stations/2: "):
-        job = api.job(api.submit(KIND, stations=array)["id"], wait=30)
-        assert job["error"]["code"] == "invalid-input"
-        assert words in job["error"]["message"]
+    error = api.job(api.submit(KIND, stations=dead)["id"], wait=30)["error"]
+    assert error["code"] == "invalid-input"
+    assert "stations/2: " in error["message"]
 
 
 @pytest.mark.parametrize(

@@ -42,6 +42,15 @@ def test_the_point_conditioned_on_moves_as_its_record(api):
     assert_allclose(api.output(finer, "motion-3")[::2], values, atol=1e-4)
 
 
+def test_the_motions_to_come_are_at_their_points_and_not_at_the_records(api):
+    given = {"motion": api.store(shaking(500), 0.01, latitude=35, longitude=139)}
+    points = [{"latitude": 10, "longitude": 20}, {"latitude": 10.001, "longitude": 20}]
+    made = api.submit(KIND, model=FIELD | {"points": points, "conditioned_on": given}, periods=[1])
+    array = [{"motion": {"job_id": made["id"], "output": f"motion-{k}"}} for k in (1, 2)]
+    job = api.run("coherency", stations=array, distance_bins=[110, 111])
+    assert "stations-in-line" in codes(job)
+
+
 @pytest.mark.parametrize(
     ("model", "request_", "pointer", "words"),
     [

@@ -6,11 +6,12 @@ from numpy.testing import assert_allclose
 from scipy import signal, special
 
 from tests.support.arrays import SIX, plane_wave, recording, turn
+from tests.support.verification import agree, verifies, within
 from yure.arrays.bins import distance_bins
 from yure.arrays.coherency import Estimator, NoiseFloor, array_spectra
 from yure.arrays.field import Field, draw_fields
 from yure.arrays.fitting import fit_harada
-from yure.arrays.layout import Layout, azimuth, lengths
+from yure.arrays.layout import Layout, azimuth, heading, lengths
 from yure.arrays.models import Harada, HaradaSpectrum
 from yure.record import Shape
 
@@ -21,16 +22,18 @@ def codes(*found):
     return {caution.code for each in found for caution in each.cautions}
 
 
+@verifies("coherency", "SciPy")
 def test_unsmoothed_spectra_are_scipys():
     values, hertz = plane_wave(SIX, 800, 20, noise=0.5), np.arange(5, 50) * 0.2
     estimator = Estimator(window=5, taper=0.5, smoothing=1, alignment="none")
     found = array_spectra([recording(values)], LAYOUT, estimator, hertz).asked
     welch = {"fs": 100, "nperseg": 500}
-    assert_allclose(found.power, signal.welch(values, **welch)[1][:, 5:50], rtol=1e-9)
+    what = "unsmoothed power, cross spectra and coherency"
+    agree(what, found.power, signal.welch(values, **welch)[1][:, 5:50], 1e-9)
     first, second = (values[each] for each in LAYOUT.pairs)
-    assert_allclose(found.cross, signal.csd(first, second, **welch)[1][:, 5:50], rtol=1e-9)
+    agree(what, found.cross, signal.csd(first, second, **welch)[1][:, 5:50], 1e-9)
     expected = signal.coherence(first, second, **welch)[1][:, 5:50]
-    assert_allclose(np.abs(found.coherency) ** 2, expected, rtol=1e-9)
+    agree(what, np.abs(found.coherency) ** 2, expected, 1e-9)
 
 
 def test_a_slow_wave_keeps_its_coherency_and_its_phase():
@@ -72,10 +75,12 @@ def test_the_noise_floor_is_what_unrelated_records_read(estimator, width):
     assert ("not-stationary" in codes(spectra)) == np.isfinite(width)
 
 
+@verifies("coherency", "the exact distribution of the estimate")
 def test_the_bias_is_that_of_the_exact_distribution():
     square, n = np.linspace(0, 0.95, 20), 8
     exact = 1 / n + (n - 1) / (n + 1) * square * special.hyp2f1(1, 1, n + 2, square)
-    assert_allclose(NoiseFloor(n).expected_square(np.sqrt(square)), exact, atol=5e-4)
+    found = NoiseFloor(n).expected_square(np.sqrt(square))
+    within("mean squared coherency of 8 averages", np.abs(found - exact).max(), 5e-4)
 
 
 @pytest.mark.parametrize(
@@ -98,6 +103,22 @@ def test_an_ensemble_gives_its_model_back(quantity, spectrum, coherency, velocit
     assert 1 / lengths(spectra.wave.slowness) == pytest.approx(velocity, rel=0.02)
     assert turn(azimuth(spectra.wave.slowness), direction) < 1
     assert not codes(spectra, fit)
+
+
+@pytest.mark.parametrize(
+    ("places", "expected"),
+    [(SIX * 12, set()), (SIX[:3], {"uncertain"}), (SIX * [6, 0.2], {"uncertain"})],
+    ids=["wide", "three close stations", "nearly a line"],
+)
+def test_the_passage_knows_its_own_error(places, expected):
+    draws = draw_fields(Field(places, direction=20), Shape("acceleration", 0.1, 400), 0, 20)
+    waves = [
+        array_spectra([recording(each.acceleration, 0.1)], Layout(places)).wave for each in draws
+    ]
+    errors = [(lengths(wave.slowness - heading(20) / 3000), wave.error) for wave in waves]
+    true, estimated = np.linalg.norm(errors, axis=0)
+    assert estimated == pytest.approx(true, rel=0.35)
+    assert {caution.code for wave in waves for caution in wave.cautions()} == expected
 
 
 def test_what_the_records_cannot_tell_is_warned_of():

@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 from scipy import integrate, interpolate, signal
 
 from tests.support.signals import shaking
+from tests.support.verification import agree, verifies, within
 from yure.arrays.field import Field, draw_fields
 from yure.arrays.models import (
     CloughPenzien,
@@ -44,18 +45,21 @@ def test_the_coherencies_have_their_published_values():
     assert LucoWong()(100.0, 2.0) == pytest.approx(0.90602, abs=5e-6)
 
 
+@verifies("artificial-motion spatial-field", "integrals of the paper's equation 6")
 def test_smart1_has_the_strength_and_the_relative_displacement_of_eq_6():
     acceleration, velocity, displacement = drawn(Field(POINTS), 0.05, 2000, 60)
-    assert velocity.std(axis=(0, 2)) == pytest.approx([0.355] * 3, rel=0.02)
-    assert acceleration.std() == pytest.approx(0.355 * 4.34 * 1.5**0.5, rel=0.02)
-    assert displacement.std() == pytest.approx(0.355 / 4.34 * 2**0.5, rel=0.02)
+    what = "RMS acceleration, velocity and displacement"
+    agree(what, velocity.std(axis=(0, 2)), 0.355, 0.02)
+    agree(what, acceleration.std(), 0.355 * 4.34 * 1.5**0.5, 0.02)
+    agree(what, displacement.std(), 0.355 / 4.34 * 2**0.5, 0.02)
 
     def difference(w):
         coherent = np.exp(-(300**0.55) * w**0.18 / 130) * np.cos(300 * w / 3000)
         return 4 * 0.142 / 4.34**3 * np.exp(-((w / 4.34) ** 2)) * (1 - coherent)
 
     relative = displacement[:, 1] - displacement[:, 0]
-    assert relative.std() == pytest.approx(integrate.quad(difference, 0, 40)[0] ** 0.5, rel=0.02)
+    expected = integrate.quad(difference, 0, 40)[0] ** 0.5
+    agree("RMS relative displacement", relative.std(), expected, 0.02)
 
 
 def kanai_tajimi(hertz):
@@ -64,6 +68,7 @@ def kanai_tajimi(hertz):
     return 4 * np.pi * 0.005 * np.abs(gain) ** 2
 
 
+@verifies("artificial-motion spatial-field", "cross spectra of the motions by SciPy")
 @pytest.mark.parametrize(
     ("coherency", "spectrum", "power"),
     [
@@ -79,7 +84,7 @@ def test_scipy_finds_the_cross_spectrum_that_was_asked_for(coherency, spectrum, 
         hertz, cross = hertz[6:50], cross.mean(axis=0)[6:50]
         delay = POINTS[other] @ [0.5, 0.75**0.5] / 2000
         expected = coherency(np.hypot(*POINTS[other]), hertz) * np.exp(-2j * np.pi * hertz * delay)
-        assert_allclose(cross / power(hertz), expected, atol=0.07)
+        within("complex coherency", np.abs(cross / power(hertz) - expected).max(), 0.07)
 
 
 def test_wave_passage_alone_delays_the_motion_with_its_envelope_and_strain_is_v_over_c():
@@ -172,6 +177,7 @@ def test_conditioning_on_draws_of_the_model_gives_the_model():
         ({"spectrum": replace(FIRM, s0=1)}, 0.01, RECORD, "record-unlike-spectrum"),
         ({}, 0.01, Record(RECORD.values + 0.01, 0.01), "drift"),
         ({"apparent_velocity": 20}, 0.01, RECORD, "record-starts-late"),
+        ({"apparent_velocity": 40, "direction": 180}, 0.01, RECORD, "cut-short"),
     ],
 )
 def test_a_doubtful_field_says_so(changes, dt, record, code):

@@ -10,6 +10,7 @@ from scipy import linalg
 
 from api_schemas.kinds import array_velocity, coherency
 from tests.support.arrays import SIX, plane_wave, recording, turn
+from tests.support.verification import agree, verifies, within
 from yure.arrays import autoregression
 from yure.arrays.band import Band
 from yure.arrays.beams import beamforming, capon
@@ -30,14 +31,15 @@ def measured(values, frequencies, layout=LAYOUT, **settings):
     return estimates(survey(recording(values), layout, analysis), layout, analysis)
 
 
+@verifies("array-velocity", "a plane wave in 20% noise, by every method")
 @pytest.mark.parametrize("direction", [0, 35, 120, 215, 305])
 def test_every_method_finds_a_plane_wave_in_noise(direction):
     values = plane_wave(SIX, 1000, direction, noise=0.2, npts=8000, seed=direction)
     found = measured(values, [2.5, 3.5])
     assert {each.method for each in found} == set(METHODS)
     for each in found:
-        assert each.phase_velocity == pytest.approx(1000, rel=0.03)
-        assert turn(each.direction, direction) < 3
+        agree("phase velocity", each.phase_velocity, 1000, 0.03)
+        within("direction, in degrees", turn(each.direction, direction), 3)
         assert turn(each.back_azimuth, direction + 180) < 3
         assert each.velocity_q25 < each.phase_velocity < each.velocity_q75
         assert 0 < each.direction_q75 - each.direction_q25 < 5
@@ -114,7 +116,8 @@ def test_the_beams_are_their_definitions(band):
     assert_allclose(GRID.spectrum(capon(band), LAYOUT, CENTRES), on_grid(least_variance))
 
 
-def test_the_autoregression_is_the_papers_equations_with_the_order_of_least_aic(band):
+def test_the_autoregression_is_the_papers_equations_with_the_order_of_least_aic(band, monkeypatch):
+    monkeypatch.setattr(autoregression, "_STRIP_TERMS", 2000)
     series = np.fft.ifft(autoregression._prepared(band, LAYOUT, CENTRES, 120), 120)
 
     def model(w, k, order):
@@ -130,13 +133,15 @@ def test_the_autoregression_is_the_papers_equations_with_the_order_of_least_aic(
         return 120 * (variance / np.abs(np.polyval(a[::-1], np.exp(-1j * angles))) ** 2).sum()
 
     for order in None, 3:
-        power, orders = autoregression.autoregressive(band, LAYOUT, CENTRES, order)
+        reports = []
+        power, orders = autoregression.autoregressive(band, LAYOUT, CENTRES, order, reports.append)
         aic = [
             [240 * np.log(model(w, k, p)[1]) + 4 * p for p in range(1, 31)]
             for w, k in enumerate(CENTRES)
         ]
         assert list(orders) == ([3, 3] if order else list(np.argmin(aic, axis=1) + 1))
         assert_allclose(GRID.spectrum(power, LAYOUT, CENTRES), on_grid(spectrum), rtol=1e-5)
+        assert len(reports) > 1, "A large grid must be worked in strips, so that it can be stopped."
 
 
 def test_the_maps_peak_where_the_wave_is_going():
@@ -159,6 +164,16 @@ def test_estimates_outside_the_limits_carry_their_doubt():
     assert (reached.phase_velocity, reached.doubt) == (pytest.approx(500, rel=0.01), "aliasing")
 
 
+def test_one_window_has_no_quartiles_so_its_error_is_judged_from_the_noise():
+    thin, methods = Layout(SIX * [3, 0.1]), ["plane-wave"]
+    values = plane_wave(thin.positions, 2000, 20, noise=0.6, npts=1000)
+    assert [each.doubt for each in measured(values, [2, 3], thin, methods=methods)] == ["uncertain"]
+    for npts, doubt in (1000, "uncertain"), (16_000, None):
+        values = plane_wave(SIX, 1000, 20, noise=2, npts=npts)
+        (found,) = measured(values, [2.2], methods=["beamforming"], window=10, bandwidth=0.3)
+        assert found.doubt == doubt
+
+
 def test_noise_leakage_and_silence_are_not_taken_for_waves():
     noise = np.random.default_rng(0).standard_normal((6, 4000))
     assert {each.doubt for each in measured(noise, [2, 4])} == {"no-coherent-wave"}
@@ -178,6 +193,7 @@ def test_a_line_gives_the_apparent_velocity_along_it_and_none_of_its_aliases():
         assert (each.phase_velocity, each.direction) == pytest.approx((1000, 270), rel=0.01)
 
 
+@verifies("array-velocity", "Geopsy, on the Wellington array")
 def test_wellington_lies_within_the_published_quartiles(shared):
     folder = shared / "records"
     manifest = json.loads((folder / "manifest.json").read_text())
@@ -195,5 +211,5 @@ def test_wellington_lies_within_the_published_quartiles(shared):
     for each in found:
         row = published[each.frequency]
         assert row["q25"] < each.phase_velocity < row["q75"]
-        assert each.phase_velocity == pytest.approx(row["median_m_s"], rel=0.06)
+        agree("median phase velocity, 4 to 8 Hz", each.phase_velocity, row["median_m_s"], 0.06)
         assert each.doubt is None
