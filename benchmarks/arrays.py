@@ -8,7 +8,6 @@ import obspy
 from obspy.signal.array_analysis import array_processing
 
 from benchmarks.harness import Measure, Race, in_turns
-from storage.tables import JobRow
 from tests.support.arrays import SIX, plane_wave, recording, turn
 from workers.kinds import KINDS
 from workers.results import PackedResult
@@ -64,7 +63,7 @@ def large_field(title, **model):
     )
 
     def work():
-        PackedResult.of(kind.run(request, None, silent), JobRow(), "")
+        PackedResult.of(kind.run(request, None, silent), "")
 
     start = time.process_time()
     work()

@@ -41,8 +41,8 @@ def execute(runtime: Runtime, job_id: str, worker: str) -> None:
     tickets: list[Ticket] = []
     try:
         with Lease(runtime, claim) as lease:
-            result = _compute(runtime, claim, lease.report)
-            stored = _write(runtime, lambda session: result.store(session, claim))
+            job, result = _compute(runtime, claim, lease.report)
+            stored = _write(runtime, lambda session: result.store(session, claim, job))
         if stored is None:
             raise ClaimLapsedError
         tickets = stored
@@ -64,7 +64,7 @@ def execute(runtime: Runtime, job_id: str, worker: str) -> None:
     publish(runtime.broker, tickets)
 
 
-def _compute(runtime: Runtime, claim: Claim, progress: Progress) -> PackedResult:
+def _compute(runtime: Runtime, claim: Claim, progress: Progress) -> tuple[JobRow, PackedResult]:
     with runtime.database.read() as session:
         job = queries.find(session, JobRow, claim.job_id)
         kind = KINDS[job.kind]
@@ -75,7 +75,7 @@ def _compute(runtime: Runtime, claim: Claim, progress: Progress) -> PackedResult
         inputs.load(session)
     inputs.workspace = StoredWorkspace(runtime.database, claim, runtime.settings)
     outcome = kind.run(request, inputs, progress)
-    return PackedResult.of(outcome, job, inputs.sha256(kind.name))
+    return job, PackedResult.of(outcome, inputs.sha256(kind.name))
 
 
 def _write(runtime: Runtime, work: Callable[[Session], T]) -> T:

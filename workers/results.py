@@ -22,13 +22,12 @@ from yure.record import Record
 class PackedResult:
     """Made before the transaction opens, so that the transaction is short."""
 
-    job: JobRow
     index: dict[str, Any]
     contents: dict[str, bytes]
     records: dict[str, Record]
 
     @staticmethod
-    def of(outcome: Outcome, job: JobRow, input_sha256: str) -> "PackedResult":
+    def of(outcome: Outcome, input_sha256: str) -> "PackedResult":
         contents = {f"tables/{name}": _pack(name, table) for name, table in outcome.tables.items()}
         for name, figure in outcome.figures.items():
             contents[f"plots/{name}"] = to_json(figure)
@@ -52,11 +51,11 @@ class PackedResult:
                 "libraries": _libraries(),
             },
         }
-        return PackedResult(job, index, contents, dict(outcome.records))
+        return PackedResult(index, contents, dict(outcome.records))
 
-    def store(self, session: Session, claim: Claim) -> list[Ticket] | None:
+    def store(self, session: Session, claim: Claim, job: JobRow) -> list[Ticket] | None:
         """None, and nothing stored, if the claim has lapsed."""
-        tickets, job = jobs.succeed(session, claim, self.index), self.job
+        tickets = jobs.succeed(session, claim, self.index)
         if tickets is None:
             return None
         blobs.put(session, job, self.contents)
