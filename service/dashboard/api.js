@@ -100,7 +100,11 @@ export async function follow(url, show, signal) {
 
 const once = (url) => {
   let answer;
-  return async () => (answer ??= await read(url));
+  const forget = (error) => {
+    answer = null;
+    throw error;
+  };
+  return () => (answer ??= read(url).catch(forget));
 };
 const kindsPage = once("/v1/kinds");
 export const openapi = once("/openapi.json");

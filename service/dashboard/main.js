@@ -1,6 +1,6 @@
 // Choose the page from the address, and keep the header.
 
-import { askForKey } from "./api.js";
+import { Problem, askForKey } from "./api.js";
 import { fill, h, toast } from "./dom.js";
 import { ACCELERATION_UNITS, accelerationUnit, typeset } from "./format.js";
 import { batchPage, batchesPage } from "./pages/batches.js";
@@ -35,6 +35,8 @@ async function show({ inPlace = false } = {}) {
   const page = PAGES.get(section)[id ? 1 : 0];
   const query = Object.fromEntries(new URLSearchParams(search));
   const reload = () => signal.aborted || show({ inPlace: true });
+  // The page that is being left must not pass for the one that is coming.
+  main.inert = !inPlace;
   const content = await page({ id: id && encodeURIComponent(id), query, signal, reload }).catch(
     (error) => h("p.notice.failure", error.message),
   );
@@ -42,6 +44,7 @@ async function show({ inPlace = false } = {}) {
   for (const plot of main.querySelectorAll(".js-plotly-plot")) Plotly.purge(plot);
   const scrolled = scrollY;
   fill(main, content);
+  main.inert = false;
   scrollTo(0, inPlace ? scrolled : 0);
   if (!inPlace) main.focus({ preventScroll: true });
 }
@@ -64,6 +67,6 @@ document.querySelector("#key").onclick = async () => (await askForKey()) && show
 addEventListener("hashchange", () => show());
 addEventListener("unhandledrejection", (event) => {
   if (event.reason?.name !== "AbortError") toast(event.reason?.message);
-  if (event.reason?.name === "AbortError" || "status" in event.reason) event.preventDefault();
+  if (event.reason?.name === "AbortError" || event.reason instanceof Problem) event.preventDefault();
 });
 show();

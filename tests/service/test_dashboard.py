@@ -84,10 +84,12 @@ def test_from_a_knet_file_through_the_form_to_plots_and_csv(page, api):
     page.get_by_label("Method").select_option("linear")
     page.get_by_label("Vs, row 1").fill("0.16")
     page.keyboard.press("Enter")
+    expect(page.get_by_label("Vs, row 2")).to_be_focused()
+    page.get_by_label("Label", exact=True).press("Enter")
     expect(page.get_by_label("Vs, row 1")).to_have_accessible_description(re.compile("km/s"))
     forgive(page, 422)
     page.get_by_label("Vs, row 1").fill("１６０")
-    page.keyboard.press("Enter")
+    press(page, "Run")
 
     job = shown_job(page, api)
     assert (
@@ -180,6 +182,45 @@ def test_every_example_passes_through_its_form_with_its_meaning_kept(page):
                 kind.request(**each).model_dump(exclude={"seed"}) for each in (sent, example)
             ]
             assert meanings[0] == meanings[1], name
+
+
+def test_a_form_sends_what_it_shows(page):
+    def sent():
+        press(page, "JSON")
+        request = json.loads(page.get_by_label("Request as JSON").input_value())
+        press(page, "Form")
+        return request
+
+    page.goto("/#/new/fdm?example=finite-fault")
+    page.get_by_label("Background, row 1").evaluate(PASTE, "TRUE\nperhaps")
+    page.get_by_label("Name, row 1").first.evaluate(PASTE, "clay\nrock")
+    for key in "ArrowUp", "ArrowDown":
+        page.get_by_label("Form of profile").press(key)
+    page.get_by_label("X (m)").first.fill("-8,000\n16,000")
+    request = sent()
+    assert [each["background"] for each in request["sources"][0]["patches"]] == [True, "perhaps"]
+    assert [each["name"] for each in request["medium"]["profile"]["layers"]] == ["clay", "rock"]
+    assert request["grid"]["x"] == ["-8,000", "16,000"]
+
+    page.goto("/#/new/response-spectrum?example=two-components")
+    page.get_by_label("Form of periods").select_option(label="A list")
+    periods = page.get_by_role("group", name="Periods").get_by_role("textbox")
+    for text, values in ("0.1,0.2 3", [0.1, 0.2, 3]), ("", []):
+        periods.fill(text)
+        assert sent()["periods"] == values
+
+    page.goto("/#/new/record-processing?example=to-displacement")
+    press(page, "Move item 2 up")
+    assert [step["type"] for step in sent()["steps"][:3]] == ["taper", "detrend", "pad"]
+
+
+def test_stacked_waveforms_share_their_time_axis(page):
+    page.goto("/#/jobs/example")
+    lengths = {plotted(page, index)[0]["x"][-1] for index in (0, 1)}
+    ranges = page.locator(".js-plotly-plot").evaluate_all(
+        "all => all.map(p => p.layout.xaxis.range)"
+    )
+    assert (len(lengths), ranges[0]) == (2, ranges[1])
 
 
 @pytest.mark.parametrize("name", ["<img src=x onerror=alert(1)>", "=1+1"])

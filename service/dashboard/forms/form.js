@@ -14,7 +14,11 @@ const FORM_NAMES = {
   InlineProfile: "Layers",
   Range: "A range",
 };
+const TYPE_NAMES = { array: "A list", object: "Given", number: "A number", integer: "A number", string: "Text" };
 const FIELD_NAMES = { record_id: "Record", profile_id: "Profile", job_id: "Job" };
+// The schema has these before the motion that they scale.
+const SCALINGS = ["scale", "scale_to_peak"];
+const NEVER_FOLDED = ["label", "method"];
 let serial = 0;
 
 export function form(schema, request) {
@@ -47,21 +51,22 @@ export function showErrors(root, errors) {
 }
 
 /** A place in the request. Setting a field makes the objects that lead to it. */
-function slotOf(get, set, pointer, name) {
+function slotOf(get, set, pointer, name, parent) {
   const child = (key) => {
     const setChild = (value) => {
       if (!get()) set({});
       get()[key] = value;
     };
-    return slotOf(() => get()?.[key] ?? undefined, setChild, `${pointer}/${key}`, key);
+    return slotOf(() => get()?.[key] ?? undefined, setChild, `${pointer}/${key}`, key, slot);
   };
-  return { get, set, pointer, name, child };
+  const slot = { get, set, pointer, name, parent, child };
+  return slot;
 }
 
 function field(schema, slot, required, extra) {
   const id = `field-${++serial}`;
   const content = control(schema, slot, required);
-  const own = content.matches("input, select, textarea") ? content : content.querySelector(".picker > select");
+  const own = content.matches("input, select, textarea") ? content : content.querySelector(".picker > :first-child");
   const simple = own && (own === content || own.parentElement === content);
   const name = typeof slot.name === "number" ? `${slot.name + 1}` : (FIELD_NAMES[slot.name] ?? words(slot.name));
   const unit = unitOf(schema) && h("span.unit", ` (${typeset(unitOf(schema))})`);
@@ -85,7 +90,7 @@ function control(schema, slot, required) {
   }
   const item = schema.items && resolve(schema.items);
   if (!item || item.type === "array") return jsonInput(slot);
-  if (isScalar(item)) return listInput(schema, slot);
+  if (isScalar(item)) return listInput(schema, slot, required);
   const nested = item.properties && fields(item).filter(([, each]) => !isScalar(each));
   const flat = nested && nested.length <= 1 && Object.keys(item.properties).length > 2;
   return flat ? grid(item, slot, field) : list(item, slot, required);
@@ -97,8 +102,10 @@ function object(schema, slot, hidden) {
   const isRequired = (name) => Boolean(schema.required?.includes(name));
   const isSet = (name, field) =>
     (value[name] ?? null) !== null && JSON.stringify(value[name]) !== JSON.stringify(field.default);
-  const all = fields(schema).filter(([name, field]) => name !== hidden && !field.const);
-  const rest = all.filter(([name, field]) => !isRequired(name) && !isSet(name, field) && name !== "method");
+  const all = fields(schema)
+    .filter(([name, field]) => name !== hidden && !field.const)
+    .sort(([a], [b]) => SCALINGS.includes(a) - SCALINGS.includes(b));
+  const rest = all.filter(([name, field]) => !isRequired(name) && !isSet(name, field) && !NEVER_FOLDED.includes(name));
   const folded = rest.length > 1 && all.length > 2 ? rest : [];
   const draw = ([name, each]) => field(each, slot.child(name), isRequired(name));
   const summary = h("summary", `More: ${folded.map(([name]) => words(name).toLowerCase()).join(", ")}`);
@@ -109,7 +116,8 @@ function object(schema, slot, hidden) {
 function union(schema, slot, required) {
   const choices = schema.forms.flatMap((form) => {
     const tag = form.properties && tagOf(form);
-    const name = FORM_NAMES[form.name] ?? { array: "A list", object: "Given" }[form.type] ?? `A ${form.type}`;
+    const name = FORM_NAMES[form.name] ?? TYPE_NAMES[form.type];
+    if (form.items?.type === "array") return [{ form, name: "A list of rows" }];
     if (!tag) return [{ form, name: schema.forms.length > 1 && name === "Given" ? form.name : name }];
     return tag.values.map((value) => ({ form, name: value, tag: tag.field }));
   });
@@ -117,13 +125,17 @@ function union(schema, slot, required) {
     slot.set(required ? blank(schema) : structuredClone(schema.default));
   }
   const given = slot.get() === undefined ? null : formOf(schema, slot.get());
-  const current = choices.findIndex(({ form, name, tag }) => form === given && (!tag || slot.get()[tag] === name));
+  let current = choices.findIndex(({ form, name, tag }) => form === given && (!tag || slot.get()[tag] === name));
   const body = h("div");
   const draw = (choice) =>
     fill(body, choice && (choice.form.properties ? object(choice.form, slot, choice.tag) : control(choice.form, slot, true)));
+  const fresh = ({ form, tag, name }) => (tag ? { ...blank(form), [tag]: name } : blank(form));
+  // The arrow keys choose each form that they pass, so what was typed into one is kept.
+  const typed = {};
   const choose = (index) => {
-    const choice = choices[index];
-    slot.set(choice && (choice.tag ? { ...blank(choice.form), [choice.tag]: choice.name } : blank(choice.form)));
+    typed[current] = slot.get();
+    const choice = choices[(current = index)];
+    slot.set(choice && (typed[index] ?? fresh(choice)));
     draw(choice);
   };
   const none = required || schema.default ? [] : [[-1, "Not given"]];
@@ -143,7 +155,8 @@ function list(item, slot, required) {
   const draw = () =>
     fill(body, (slot.get() ?? []).map((_, index, items) => {
       const drop = button("×", () => change(items.toSpliced(index, 1)), ".icon", { "aria-label": `Remove item ${index + 1}` });
-      return field({ ...item, description: undefined }, slot.child(index), true, drop);
+      const raise = index > 0 && button("↑", () => change(items.toSpliced(index - 1, 2, items[index], items[index - 1])), ".icon", { "aria-label": `Move item ${index + 1} up` });
+      return field({ ...item, description: undefined }, slot.child(index), true, [drop, raise]);
     }));
   draw();
   return h("div.list", body, add);

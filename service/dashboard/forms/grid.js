@@ -15,14 +15,26 @@ export function grid(item, slot, field) {
   const change = (list, focus) => {
     slot.set(list);
     fill(body, list.map(row));
-    body.querySelector(`[data-pointer="${focus}"] :is(input, select)`)?.focus();
+    (cellAt(focus) ?? adder).focus();
   };
+  const cellAt = (pointer) => body.querySelector(`[data-pointer="${pointer}"] :is(input, select)`);
+
+  /** As in a spreadsheet. Enter would otherwise run a job that is half typed. */
+  function move(event, index, name) {
+    const step = { Enter: event.shiftKey ? -1 : 1, ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (!step || event.isComposing || !event.target.matches("input")) return;
+    event.preventDefault();
+    const next = cellAt(`${slot.pointer}/${index + step}/${name}`);
+    next?.focus();
+    next?.select();
+  }
 
   function row(value, index) {
     const own = slot.child(index);
     const cells = columns.map(([name, schema], column) => {
       const control = input(schema, own.child(name), item.required?.includes(name));
       control.ariaLabel = `${words(name)}, row ${index + 1}`;
+      control.onkeydown = (event) => move(event, index, name);
       control.onpaste = (event) => paste(event, index, column);
       return h("td", { "data-pointer": own.child(name).pointer }, control);
     });
@@ -54,7 +66,8 @@ export function grid(item, slot, field) {
     const lines = text.split(/\r?\n/).map((line) => line.split("\t"));
     const place = `${slot.pointer}/${top}/${columns[left][0]}`;
     fill(said);
-    if (item.name === "Layer" && lines[0].every((cell) => typeof parse({}, cell) !== "number")) {
+    const first = lines[0].map((cell) => parse({}, cell)).filter((value) => value !== undefined);
+    if (item.name === "Layer" && first.length > 1 && first.every((value) => typeof value === "string")) {
       return readLayers(text, place).catch((error) => fill(said, h("p.error", error.message)));
     }
     if (lines.some((line) => left + line.length > columns.length)) {
@@ -81,13 +94,13 @@ export function grid(item, slot, field) {
   }
 
   const headings = [...columns, ...nested].map(([name, schema]) =>
-    h(schema.type === "number" ? "th.number" : "th", { scope: "col", title: schema.description }, words(name), h("small", typeset(unitOf(schema) ?? ""))),
+    h(["number", "integer"].includes(schema.type) ? "th.number" : "th", { scope: "col", title: schema.description }, words(name), h("small", typeset(unitOf(schema) ?? ""))),
   );
-  const add = () => change([...rows(), blank(item)], `${slot.pointer}/${rows().length}/${columns[0][0]}`);
+  const adder = button("Add a row", () => change([...rows(), blank(item)], `${slot.pointer}/${rows().length}/${columns[0][0]}`));
   const hint = item.name === "Layer"
     ? "Paste from a spreadsheet into the first cell to replace the table. With a row of headings, any order and units will do."
     : "You can paste from a spreadsheet.";
   fill(body, rows().map(row));
   const table = h("table.grid", h("thead", h("tr", h("td"), headings, h("td"))), body);
-  return h("div", h("div.scroll", table), said, h("div.actions", button("Add a row", add), h("span.note", hint)));
+  return h("div", h("div.scroll", table), said, h("div.actions", adder, h("span.note", hint)));
 }

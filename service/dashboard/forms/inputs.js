@@ -1,4 +1,4 @@
-// The controls for single values. Each takes a slot: `{name, get, set}`.
+// The controls for single values. Each takes a slot: `{name, get, set, parent}`.
 
 import { read, withQuery } from "../api.js";
 import { debounced, fill, h, select } from "../dom.js";
@@ -6,12 +6,13 @@ import { quantity } from "../format.js";
 import { resolve } from "./schema.js";
 
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const TRUTHS = new Map(Object.entries({ true: true, yes: true, 1: true, false: false, no: false, 0: false }));
 
 /** Text that is no number stays text, so that the API refuses it by name. */
 export function parse(schema, typed) {
   const text = typed.trim();
   if (text === "") return undefined;
-  if (schema.type === "boolean") return text === "true";
+  if (schema.type === "boolean") return TRUTHS.get(text.toLowerCase()) ?? text;
   if (schema.type === "string") return text;
   const plain = text.normalize("NFKC").replace("−", "-");
   return NUMBER.test(plain) && Number.isFinite(Number(plain)) ? Number(plain) : text;
@@ -19,12 +20,14 @@ export function parse(schema, typed) {
 
 export function input(schema, slot, required) {
   if (PICKERS[slot.name]) return picker(slot, PICKERS[slot.name]);
+  if (slot.name === "output") return outputInput(slot);
   const set = (text) => slot.set(parse(schema, text));
   const choices = schema.type === "boolean" ? [true, false] : schema.enum;
   if (choices) {
     const unset = schema.default === undefined ? [["", required ? "Choose…" : "–"]] : [];
-    const options = [...unset, ...choices.map((each) => [each, String(each)])];
-    return select(options, String(slot.get() ?? schema.default ?? ""), set);
+    const value = slot.get() ?? schema.default ?? "";
+    const stray = value === "" || choices.includes(value) ? [] : [[value, `${value} (not allowed)`]];
+    return select([...unset, ...stray, ...choices.map((each) => [each, String(each)])], String(value), set);
   }
   const value = Math.abs(slot.get()) >= 1e7 && schema.type === "number" ? Number(slot.get()).toExponential() : slot.get();
   const properties = { value, placeholder: schema.default, spellcheck: false };
@@ -33,15 +36,23 @@ export function input(schema, slot, required) {
 }
 
 /** Values with commas, spaces or line breaks between, as a pasted column has. */
-export function listInput(schema, slot) {
+export function listInput(schema, slot, required) {
   const item = resolve(schema.items);
   const oninput = ({ target }) => {
-    const parts = target.value.split(/[\s,;、]+/).filter(Boolean);
-    slot.set(parts.length ? parts.map((part) => parse(item, part)) : undefined);
+    const parts = split(target.value);
+    slot.set(parts.length || required ? parts.map((part) => parse(item, part)) : undefined);
   };
+  const onchange = ({ target }) => (target.value = split(target.value).join(", "));
   const [value, usual] = [slot.get(), schema.default].map((list) => list?.join?.(", "));
   const rows = value?.length > 60 ? 3 : 1;
-  return h("textarea.number", { value, rows, placeholder: usual ?? item.enum?.join(", "), oninput });
+  return h("textarea.number", { value, rows, placeholder: usual, oninput, onchange });
+}
+
+/** Among other values, 0,5 or 1,500 is one number written another way. It stays whole, to be refused. */
+function split(text) {
+  const words = text.split(/,?[\s;、，]+/).filter(Boolean);
+  const isOne = (word) => words.length > 1 && /^[+-]?\d+(,\d+)+$|^[+-]?\d+(,\d{3})+\.\d*$/.test(word);
+  return words.flatMap((word) => (isOne(word) ? word : word.split(","))).filter(Boolean);
 }
 
 export function jsonInput(slot) {
@@ -54,6 +65,18 @@ export function jsonInput(slot) {
   };
   const value = JSON.stringify(slot.get());
   return h("textarea.number", { value, rows: 3, placeholder: "JSON", oninput });
+}
+
+/** It suggests the outputs of the job that is chosen beside it. */
+function outputInput(slot) {
+  const names = h("datalist", { id: `outputs${slot.pointer}` });
+  const onfocus = async () => {
+    const id = slot.parent.get().job_id;
+    const job = id && (await read(`/v1/jobs/${encodeURIComponent(id)}`).catch(() => null));
+    fill(names, Object.keys(job?.result?.records ?? {}).map((value) => h("option", { value })));
+  };
+  const oninput = ({ target }) => slot.set(target.value || undefined);
+  return h("div.picker", h("input", { value: slot.get(), list: names.id, onfocus, oninput }), names);
 }
 
 const PICKERS = {
@@ -100,6 +123,11 @@ function picker(slot, { url, search, groups, describe }) {
 
   load();
   const oninput = debounced((event) => load(event.target.value));
-  const filter = { type: "search", placeholder: "Filter", "aria-label": "Filter the list", oninput };
+  const onkeydown = (event) => {
+    if (event.key !== "Enter" || event.isComposing) return;
+    event.preventDefault(); // It would run the job.
+    list.focus();
+  };
+  const filter = { type: "search", placeholder: "Filter", "aria-label": "Filter the list", oninput, onkeydown };
   return h("div.picker", list, search && h("input", filter));
 }

@@ -24,11 +24,13 @@ export const spectralTables = ({ result }) =>
     return units.period && Object.keys(ACCELERATIONS).some((column) => units[column] === "m/s2");
   });
 
-export async function comparePage({ query }) {
+export async function comparePage({ query, signal }) {
   const listed = (query.jobs ?? sessionStorage.compared ?? "").split(",");
   const asked = [...new Set([...listed, query.add].filter(Boolean))];
   const quantity = Object.hasOwn(QUANTITIES, query.show ?? "") ? query.show : "sa";
   const found = await Promise.allSettled(asked.map((id) => read(`/v1/jobs/${encodeURIComponent(id)}`)));
+  signal.throwIfAborted();
+  const failures = found.flatMap(({ reason }) => reason?.message ?? []);
   const jobs = found.flatMap(({ value }) => value ?? []);
   const ids = jobs.map(({ id }) => id);
   const address = (ids, show = quantity) => withQuery("#/compare", { jobs: ids.join(",") || ",", show });
@@ -54,6 +56,7 @@ export async function comparePage({ query }) {
     heading("Compare spectra", null,
       select([["", "Add a job…"], ...others], "", (id) => go([...ids, id]), { "aria-label": "Add a job" }),
       button("Add a design spectrum", addDesign)),
+    failures.map((message) => h("p.notice.failure", message)),
     card("Spectra", select(quantities, quantity, (show) => go(ids, show), { "aria-label": "Quantity" }),
       panel.curves.length ? figure({ title: "Spectra", panels: [panel] }) : h("p.empty", "Add jobs to overlay their spectra.")),
     rows.length > 0 && h("section.card", h("table", h("tbody", rows))),

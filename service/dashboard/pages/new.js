@@ -81,13 +81,18 @@ export async function formPage({ id, query }) {
     start.disabled = false;
   };
 
+  // An estimate holds only for the request that it was made for.
+  const oninput = () => {
+    if (!verdict.querySelector(".failure")) fill(verdict);
+  };
+
   show("Form");
   const examples = Object.entries(kind.examples).map(([name, { label }]) => [name, label]);
   const pick = (name) => (location.hash = withQuery(`/new/${id}`, { example: name, motion: query.motion }));
   const menu = select([...(query.from ? [["", "The earlier job"]] : []), ...examples], query.from ? "" : example, pick);
   return [
     heading(kind.title, `${gist(kind)} Values are in SI.`, h("label.filters", "Start from", menu)),
-    h("form.card.request", { onsubmit, noValidate: true }, h("div.tabs", tabs), body,
+    h("form.card.request", { onsubmit, oninput, noValidate: true }, h("div.tabs", tabs), body,
       h("div.submit", verdict, h("div.actions", button("Estimate", () => reporting(showEstimate)), start))),
   ];
 }

@@ -71,7 +71,8 @@ async function uploadAsking(files, hints = {}) {
     const missing = problem.errors?.[0]?.pointer.slice(1);
     if (missing !== "unit" && missing !== "dt") throw problem;
     const fields = form({ properties: { unit, dt }, required: [missing] }, hints);
-    if (!(await ask("The file does not say", [h("p", problem.message), fields], "Upload"))) throw problem;
+    const many = files.length > 1 && h("p.note", "These go for every file of this drop that does not say.");
+    if (!(await ask("The file does not say", [h("p", problem.message), many, fields], "Upload"))) throw problem;
     return uploadAsking(files, hints);
   }
 }

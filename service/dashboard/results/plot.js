@@ -9,6 +9,7 @@ const HEAT = [[0, "#fff"], [0.0625, "#FDD9A0"], [0.25, "#E8590C"], [0.5625, "#7A
 const DECIBELS = HEAT.map(([share, colour]) => [Math.sqrt(share), colour]);
 const GROUND = [[0, "#F7E6B5"], [0.5, "#D2B48C"], [1, "#8E99A4"]];
 const SIGNED = [[0, "#053061"], [0.3, "#6bacd1"], [0.5, "#f7f7f7"], [0.7, "#e58368"], [1, "#67001f"]];
+const COLOUR_BAR = 130; // Pixels, kept free beside every panel of a stack that has one.
 const OPTIONS = {
   responsive: true,
   displaylogo: false,
@@ -20,17 +21,29 @@ const inert = (text) => text.replace(/[&<>]/g, (mark) => `&#${mark.charCodeAt(0)
 const colourOf = (curve, index) => COLOURS[(curve.group ?? index) % COLOURS.length];
 const scaled = (values, factor) => (factor === 1 ? values : values.map((value) => value * factor));
 
+const valuesOf = ({ curves, heat_map: heat }, side) => [...curves, heat].flatMap((each) => each?.[side] ?? []);
+
 const heightOf = ({ aspect, heat_map: heat }, width) =>
   aspect < 0.35 && !heat ? 180 : Math.min(Math.max(width * aspect, 220), heat ? 520 : 420);
 
 export function figure({ title, panels, columns = 1 }) {
   const width = Math.min(1100, innerWidth - 80) / columns;
-  const plots = panels.map((each) => panel(each, heightOf(each, width)));
   const sameX = panels.every(({ x }) => JSON.stringify(x) === JSON.stringify(panels[0].x));
-  if (columns === 1 && sameX) zoomTogether(plots);
+  const stacked = columns === 1 && sameX && panels.length > 1;
+  const shared = stacked && { x: spanning(panels), gutter: panels.some((each) => each.heat_map) ? COLOUR_BAR : undefined };
+  const plots = panels.map((each) => panel({ ...each, ...shared }, heightOf(each, width)));
+  if (stacked) zoomTogether(plots);
   const grid = h("div.panels", plots);
   grid.style.setProperty("--columns", columns);
   return h("figure", { "aria-label": title }, grid, legend(panels, plots));
+}
+
+/** One x axis for them all, so that what lies one above the other happens at one time. */
+function spanning(panels) {
+  const { x } = panels[0];
+  const values = panels.flatMap((each) => valuesOf(each, "x"));
+  const end = (pick) => (values.length ? values.reduce((a, b) => pick(a, b)) : null);
+  return { ...x, min: x.min ?? end(Math.min), max: x.max ?? end(Math.max) };
 }
 
 /** The element has `drawn`, a promise of Plotly's own element, and `update(description)`. */
@@ -43,14 +56,15 @@ export function panel(description, height) {
     return Plotly.react(canvas, traces(shown), layout(shown), OPTIONS);
   };
   const toggles = ["x", "y"].map((side) => {
-    const values = [...description.curves, description.heat_map].flatMap((each) => each?.[side] ?? []);
-    if (description.to_scale || values.some((value) => value < 0)) return null;
+    const { label, scale, min, reversed } = description[side];
+    const signed = min < 0 || valuesOf(description, side).some((value) => value < 0);
+    if (scale !== "log" && (description.to_scale || signed || reversed || label === "Time")) return null;
     const flip = ({ target }) => {
-      const scale = shown[side].scale === "log" ? "linear" : "log";
-      target.ariaPressed = scale === "log";
-      update({ [side]: { ...description[side], scale } });
+      const log = shown[side].scale !== "log";
+      target.ariaPressed = log;
+      update({ [side]: { ...description[side], scale: log ? "log" : "linear" } });
     };
-    return button(`log ${side}`, flip, ".toggle", { "aria-pressed": description[side].scale === "log" });
+    return button(`log ${side}`, flip, ".toggle", { "aria-pressed": scale === "log" });
   });
   const title = description.title?.replace(/peak (\S+) m\/s²$/, (_, peak) => `peak ${quantity(+peak, "m/s2")}`);
   const element = h("div.panel", h("div.panel-head", h("span", title), h("span", toggles)), canvas);
@@ -105,7 +119,7 @@ function traces({ x, y, curves, heat_map: heat }) {
   return [map, ...lines];
 }
 
-function layout({ x, y, curves, heat_map: heat, to_scale: toScale }) {
+function layout({ x, y, curves, heat_map: heat, to_scale: toScale, gutter = 14 }) {
   const along = (ends, { scale, unit }) => {
     const [first, last] = [ends[0], ends.at(-1)].map((end) => end * shownIn(unit).factor);
     return scale === "log" ? 0.15 * Math.log10(first) + 0.85 * Math.log10(last) : 0.15 * first + 0.85 * last;
@@ -124,7 +138,7 @@ function layout({ x, y, curves, heat_map: heat, to_scale: toScale }) {
     xaxis: { ...axis({ ...x, ...room }), ...tight },
     yaxis: { ...axis(y), ...tight, ...(toScale && { scaleanchor: "x" }) },
     annotations: annotations.filter((each) => Number.isFinite(each.x + each.y)),
-    margin: { l: 60, r: 14, t: 6, b: 40 },
+    margin: { l: 60, r: gutter, t: 6, b: 40 },
     font: { family: getComputedStyle(document.body).fontFamily, size: 11, color: "#33404d" },
     showlegend: false,
     hovermode: "closest",
@@ -150,7 +164,7 @@ function axis({ label, unit, scale, min, max, reversed }) {
     showline: true, mirror: true, linecolor: "#9aa5b1", gridcolor: "#e6eaee", zeroline: false,
     ticks: "outside", ticklen: 3, exponentformat: "e", minexponent: 5, automargin: true,
     minorloglabels: "complete",
-    ...(scale === "log" && { nticks: 8, minor: { showgrid: true, gridcolor: "#f2f4f6", dtick: "D1" } }),
+    ...(scale === "log" && { nticks: 5, minor: { showgrid: true, gridcolor: "#f2f4f6", dtick: "D1" } }),
   };
 }
 
@@ -167,7 +181,12 @@ function legend(panels, plots) {
     entry.ariaPressed = hidden.delete(label) || !hidden.add(label);
     panels.forEach(({ curves }, index) => {
       const grouped = curves.map((curve, place) => ({ ...curve, group: curve.group ?? place }));
-      plots[index].update({ curves: grouped.filter((curve) => !hidden.has(curve.label)) });
+      // A curve without a label, such as a percentile, goes with the labelled ones of its colour.
+      const leaders = (curve) => grouped.filter((each) => each.label && each.group === curve.group && each.style !== "guide");
+      const isHidden = (curve) => curve.label
+        ? hidden.has(curve.label)
+        : leaders(curve).length > 0 && leaders(curve).every((each) => hidden.has(each.label));
+      plots[index].update({ curves: grouped.filter((curve) => !isHidden(curve)) });
     });
   };
   return h("div.legend", [...entries].map(([label, [curve, colour]]) => {

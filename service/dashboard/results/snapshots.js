@@ -29,12 +29,13 @@ export function snapshotsCard({ arrays, tables }, signal) {
 
 function player({ times, sides, frames }, components, signal) {
   const limit = frames.flat(2).reduce((most, row) => Math.max(most, ...row.map(Math.abs)), 1e-30);
+  const [across, up] = sides;
+  const isColumn = across.places.length === 1;
   let [component, gain, timer] = [0, 3, null];
   const view = () => {
     const values = frames[slider.value][component];
     clock.textContent = `${cell(times[slider.value])} s`;
-    const [across, up] = sides;
-    if (across.places.length === 1) {
+    if (isColumn) {
       const x = { label: "Velocity", unit: "m/s", min: -limit, max: limit };
       return { x, y: up.axis, curves: [{ x: values.map((row) => row[0]), y: up.places }] };
     }
@@ -58,11 +59,16 @@ function player({ times, sides, frames }, components, signal) {
   signal.addEventListener("abort", stop);
   const slider = h("input", { type: "range", max: frames.length - 1, value: frames.length >> 2, oninput: draw, "aria-label": "Frame" });
   const clock = h("output.number");
-  const plot = panel(view(), 440);
+  const plot = panel(view(), isColumn ? 440 : heightToFit(across, up));
   const chooseComponent = select([...components.entries()], 0, (index) => draw((component = index)), { "aria-label": "Component" });
   const gains = [1, 3, 10, 30].map((each) => [each, `contrast ×${each}`]);
   const chooseGain = select(gains, gain, (each) => draw((gain = each)), { "aria-label": "Contrast" });
-  return [plot, h("div.player", play, slider, clock, chooseComponent, chooseGain)];
+  return [plot, h("div.player", play, slider, clock, chooseComponent, !isColumn && chooseGain)];
+}
+
+function heightToFit(across, up) {
+  const [width, height] = [across, up].map(({ places }) => places.at(-1) - places[0]);
+  return Math.min(Math.max(60 + (Math.min(960, innerWidth - 220) * height) / width, 240), 560);
 }
 
 /** Thinned as it arrives, so that a long run fits in a tab. */
