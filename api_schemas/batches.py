@@ -72,6 +72,7 @@ class BatchStatus(Output):
 
 class BatchTableLink(Output):
     units: dict[str, str]
+    """A column whose unit differs from job to job has none here, but a column `<name>_unit`."""
     url: str
 
 

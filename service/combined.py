@@ -1,7 +1,7 @@
 """A batch's results as single tables: a row for each job, the jobs' tables one under another,
 and percentiles of their spectra."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
@@ -41,7 +41,7 @@ def units(batch: BatchRow, of_jobs: Mapping[str, dict[str, str]]) -> dict[str, d
 
 
 def table(
-    database: Database, batch: BatchRow, name: str, by: str | None
+    database: Database, batch: BatchRow, name: str, units: Mapping[str, str], by: str | None = None
 ) -> Callable[[], Iterable[Columns]]:
     """A function that gives the table some rows at a time, as often as it is called."""
     if name.endswith(PERCENTILES):
@@ -53,17 +53,16 @@ def table(
         rows = [_job_row(job, swept) for job, swept in _members(database, batch)]
         names = dict.fromkeys(name for row in rows for name in row)
         return lambda: [{name: [row.get(name) for row in rows] for name in names}]
-    return lambda: (
-        {key: [cell] * _length(own) for key, cell in {"job_id": job.id, **swept}.items()} | own
-        for job, swept, own in _tables(database, batch, name)
-    )
+    return lambda: _stacked(database, batch, name, units)
 
 
 def percentiles(database: Database, batch: BatchRow, name: str, by: str | None) -> Columns:
-    """At each period, over the jobs that have it. No distribution is assumed."""
+    """At the periods that all the jobs have: at others, a curve would jump from one set of jobs to
+    another. No distribution is assumed."""
     if by is not None and (by := by.lstrip("/")) not in batch.sweep:
         raise InputError(f"The swept fields are: {', '.join(batch.sweep)}.", "by")
     rows: dict[tuple[Any, ...], int] = {}
+    jobs_by_curve = Counter[tuple[Any, ...]]()
     places, values, size = [], [], 0
     keys: list[str] = []
     spectral: list[str] = []
@@ -74,17 +73,22 @@ def percentiles(database: Database, batch: BatchRow, name: str, by: str | None) 
         # A job counts once, even if it lists a period twice.
         own = {key: n for n, key in enumerate(zip(*(columns[k] for k in keys), strict=True))}
         places.append(np.array([rows.setdefault((*group, *key), len(rows)) for key in own]))
+        jobs_by_curve.update({(*group, *key[:-1]) for key in own})
         values.append(np.array([columns[name] for name in spectral], float).T[[*own.values()]])
         if (size := size + values[-1].size) > _MOST_VALUES:
             raise ConflictError(f"These spectra hold more than {_MOST_VALUES:,} values.")
     place = np.concatenate(places)
     counts = np.bincount(place)
     samples = np.split(np.concatenate(values)[np.argsort(place)], np.cumsum(counts)[:-1])
-    levels = np.array([np.percentile(each, [*_LEVELS.values()], axis=0) for each in samples])
+    shared = {key: samples[n] for key, n in rows.items() if counts[n] == jobs_by_curve[key[:-1]]}
+    levels = np.reshape(
+        [np.percentile(each, [*_LEVELS.values()], axis=0) for each in shared.values()],
+        (len(shared), len(_LEVELS), len(spectral)),
+    )
     names = [_swept(by), *keys] if by else keys
     return {
-        **{name: [key[index] for key in rows] for index, name in enumerate(names)},
-        "count": counts.tolist(),
+        **{name: [key[index] for key in shared] for index, name in enumerate(names)},
+        "count": [len(each) for each in shared.values()],
         **{
             f"{column}_{level}": levels[:, i, j].tolist()
             for j, column in enumerate(spectral)
@@ -114,10 +118,22 @@ def percentile_figure(columns: Columns, units: Mapping[str, str]) -> Figure:
         for level in _LEVELS
     ]
     title = "Median, and 16% and 84% dashed"
-    if len(groups) > MOST_PANELS:
+    if not groups:
+        title = "No percentiles: the jobs have no period in common"
+    elif len(groups) > MOST_PANELS:
         title += f" (the first {MOST_PANELS} of {len(groups)})"
     y = Axis(label=shown.upper(), unit=units[f"{shown}_median"], min=0)
     return Figure(title=title, panels=[Panel(x=PERIOD, y=y, curves=curves)])
+
+
+def _stacked(
+    database: Database, batch: BatchRow, name: str, units: Mapping[str, str]
+) -> Iterator[Columns]:
+    for job, swept, columns in _tables(database, batch, name):
+        own = job_contents.result(job)["tables"][name]
+        odd = {f"{each}_unit": unit for each, unit in own["units"].items() if each not in units}
+        constant = {"job_id": job.id, **swept, **odd}
+        yield {key: [cell] * own["row_count"] for key, cell in constant.items()} | columns
 
 
 def _job_row(job: JobRow, swept: dict[str, Any]) -> dict[str, Any]:
@@ -162,7 +178,3 @@ def _tables(
 def _swept(path: str) -> str:
     """Its column, which no column of a job's own table can be mistaken for."""
     return f"sweep/{path}"
-
-
-def _length(table: Columns) -> int:
-    return len(next(iter(table.values())))

@@ -53,7 +53,7 @@ def of_job(database: Database, job: JobRow, report: Report) -> Iterator[Member]:
 def of_batch(database: Database, row: BatchRow, batch: Batch) -> Iterator[Member]:
     yield "", "batch.json", [to_json(batch, indent=1)]
     for name, link in batch.tables.items():
-        table = combined.table(database, row, name, None)
+        table = combined.table(database, row, name, link.units)
         yield "tables", f"{name}.csv", downloads.csv_pieces(table)
         if name in batch.plots:
             (columns,) = table()

@@ -1,5 +1,6 @@
 """Batches. A batch has no state of its own: it follows from those of its jobs."""
 
+import json
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -72,10 +73,20 @@ def members(session: Session, batch: BatchRow, after: int = 0, most: int = 200) 
 
 
 def table_units(session: Session, batch: BatchRow) -> dict[str, dict[str, str]]:
-    """The tables of the first job that succeeded, and the units of their columns."""
-    results = select(JobRow.result).where(JobRow.batch_id == batch.id, JobRow.state == "succeeded")
-    result = session.scalar(results.order_by(JobRow.serial).limit(1))
-    return {name: table["units"] for name, table in result["tables"].items()} if result else {}
+    """The tables that any of its jobs has, and the units on which those jobs agree."""
+    succeeded = (JobRow.batch_id == batch.id) & (JobRow.state == "succeeded")
+    listed = select(JobRow.serial, JobRow.result["tables"].as_string().label("tables"))
+    serial, tables = listed.where(succeeded).subquery().c
+    seen: dict[str, dict[str, set[str]]] = {}
+    for text in session.scalars(select(tables).group_by(tables).order_by(func.min(serial))):
+        for name, table in json.loads(text).items():
+            columns = seen.setdefault(name, defaultdict(set))
+            for column, unit in table["units"].items():
+                columns[column].add(unit)
+    return {
+        name: {column: units.pop() for column, units in columns.items() if len(units) == 1}
+        for name, columns in seen.items()
+    }
 
 
 def cancel(session: Session, batch: BatchRow) -> list[Ticket]:

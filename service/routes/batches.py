@@ -156,8 +156,8 @@ def get_batch_table(
 ) -> Response:
     """`jobs` has a row for each job, with its summary. The name of a job's table gives those
     tables one under another, and a spectrum's name with `_percentiles` their median and scatter."""
-    batch, _ = _with_table(runtime, id, name)
-    table = combined.table(runtime.database, batch, name, query.by)
+    batch, units = _with_table(runtime, id, name)
+    table = combined.table(runtime.database, batch, name, units, query.by)
     if query.format == "json":
         rows = downloads.gathered(downloads.json_pieces(table()))
         return StreamingResponse(rows, media_type="application/json")

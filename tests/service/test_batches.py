@@ -89,6 +89,24 @@ def test_a_sweep_reaches_into_the_request_and_waits_for_its_inputs(api):
     np.testing.assert_allclose(sa[4:], 3 * sa[:4])
 
 
+def test_jobs_that_differ_in_their_tables_periods_or_units(api):
+    sweep = {"second_motion": [None, PULSE], "periods": [[0.1, 1.0], [1.0, 2.0]]}
+    batch = submit(api, 90, **SPECTRA, sweep=sweep)
+    assert len(rows(api, batch, "rotd")) == 4
+    (common,) = rows(api, batch, "spectrum_percentiles")
+    assert (common["period"], common["count"]) == (1, 4)
+    assert len(rows(api, batch, "spectrum_percentiles", by="periods")) == 4
+
+    batch = submit(api, 90, **SPECTRA, sweep={"periods": [[0.1], [1.0]]})
+    plot = api.get(f"/v1/batches/{batch['id']}/plots/spectrum_percentiles.json").json()
+    assert "no period in common" in plot["title"]
+
+    sweep = {"motion": [inline(shaking(64), 0.01, unit) for unit in ("m/s2", "m/s")]}
+    batch = submit(api, 90, kind="fourier-spectrum", template={"frequencies": [5]}, sweep=sweep)
+    assert batch["tables"]["smoothed"]["units"] == {"frequency": "Hz"}
+    assert [row["amplitude_unit"] for row in rows(api, batch, "smoothed")] == ["m/s", "m"]
+
+
 @pytest.mark.parametrize(
     ("change", "status", "pointer", "words"),
     [
