@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import tempfile
 import time
 import warnings
@@ -18,7 +19,7 @@ from api_schemas.batches import Batch
 from api_schemas.jobs import Estimate, Job, Row
 from api_schemas.profiles import CreatedProfile
 from api_schemas.records import CreatedRecords, RecordData
-from yure_client.errors import JobFailedError, RefusedError, YureError
+from yure_client.errors import JobFailedError, RefusedError, RequestError, YureError
 from yure_client.local_files import LocalFiles
 
 Work = TypeVar("Work", Job, Batch)
@@ -42,13 +43,18 @@ class Client:
     def __init__(
         self, url: str | None = None, key: str | None = None, warn: Callable[[Notice], None] = _warn
     ) -> None:
-        key = key or os.environ.get("YURE_KEY")
+        key = (key or os.environ.get("YURE_KEY", "")).strip()
+        if not (key.isascii() and key.isprintable()):
+            raise YureError("The key holds a character that no key has.")
         self._warn = warn
-        self._http = httpx.Client(
-            base_url=url or os.environ.get("YURE_URL") or DEFAULT_URL,
-            headers={"Authorization": f"Bearer {key}"} if key else {},
-            timeout=httpx.Timeout(600, connect=10),
-        )
+        try:
+            self._http = httpx.Client(
+                base_url=url or os.environ.get("YURE_URL") or DEFAULT_URL,
+                headers={"Authorization": f"Bearer {key}"} if key else {},
+                timeout=httpx.Timeout(600, connect=10),
+            )
+        except httpx.InvalidURL as error:
+            raise YureError(f"That is not an address. {error}") from None
 
     def __enter__(self) -> Self:
         return self
@@ -64,11 +70,11 @@ class Client:
         return CreatedProfile(**self._upload("/v1/profiles", [file], fields))
 
     def estimate(self, kind: str, request: Request) -> Estimate:
-        return Estimate(**self._json("POST", f"/v1/jobs/{kind}/estimate", json=request))
+        return Estimate(**self._json("POST", f"{_route(kind)}/estimate", json=request))
 
     def submit(self, kind: str, request: Request, folder: File = ".") -> Job:
         """A motion or profile may be `{"file": path}`, from `folder`, which is uploaded first."""
-        return Job(**self._submit(f"/v1/jobs/{kind}", request, folder))
+        return Job(**self._submit(_route(kind), request, folder))
 
     def submit_batch(self, request: Request, folder: File = ".") -> Batch:
         return Batch(**self._submit("/v1/batches", request, folder))
@@ -89,9 +95,9 @@ class Client:
                 watch(work)
         return work
 
-    def run(self, kind: str, request: Request) -> Job:
+    def run(self, kind: str, request: Request, folder: File = ".") -> Job:
         """Submit and wait. Raises `JobFailedError` unless the job succeeds."""
-        job = self.wait(self.submit(kind, request))
+        job = self.wait(self.submit(kind, request, folder))
         if job.result is None:
             raise JobFailedError(job)
         for warning in job.result.warnings:
@@ -130,8 +136,10 @@ class Client:
 
     def _json(self, method: str, url: str, **options: Any) -> Any:
         with self._response(method, url, **options) as response:
-            response.read()
-            return response.json()
+            try:
+                return json.loads(response.read())
+            except ValueError:
+                raise RefusedError(response) from None
 
     @contextmanager
     def _response(self, method: str, url: str, **options: Any) -> Iterator[httpx.Response]:
@@ -142,6 +150,12 @@ class Client:
                 yield response
         except httpx.TransportError as error:
             raise YureError(f"Yure does not answer at {self._http.base_url}: {error}") from error
+
+
+def _route(kind: str) -> str:
+    if not re.fullmatch(r"[\w-]+", str(kind)):
+        raise RequestError(f"There is no job kind {kind!r}.")
+    return f"/v1/jobs/{kind}"
 
 
 def _url(work: Job | Batch) -> str:

@@ -10,7 +10,7 @@ class YureError(Exception):
 
 
 class RequestError(YureError):
-    """A request cannot be sent as it is, because of a file that it names."""
+    """A request cannot be sent as it is, because of its kind or a file that it names."""
 
 
 class RefusedError(YureError):

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-from contextlib import suppress
 from enum import IntEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -19,6 +18,10 @@ from yure_client import Client, JobFailedError, RefusedError, RequestError, Yure
 from yure_client.client import DEFAULT_URL, Work
 
 app = typer.Typer()
+
+_RESULTS = (
+    "report.html", "request.json", "job.json", "batch.json", "tables", "records", "arrays", "plots",
+)  # fmt: skip
 
 
 class Exit(IntEnum):
@@ -45,6 +48,10 @@ def run(
     Exit codes: 0 done, 1 the job failed, 2 the request is at fault, 3 the service cannot be used.
     """
     body, warnings = _read(request), []
+    if any((out / name).exists() and request.samefile(out / name) for name in _RESULTS):
+        stop(f"The results would overwrite {request}. Choose another folder.", Exit.BAD_REQUEST)
+    named = body.pop("kind", request.resolve().parent.name)
+    kind = kind or named
 
     def warn(notice: Notice) -> None:
         warnings.append(notice)
@@ -56,11 +63,11 @@ def run(
             work: Job | Batch
             facts: dict[Any, Any]
             if "sweep" in body:
-                work = _finish(client, client.submit_batch(body, request.parent))
+                batch = {"kind": kind, **body}
+                work = _finish(client, client.submit_batch(batch, request.parent))
                 doubts, facts = work.warnings, {k: n for k, n in work.counts.items() if n}
             else:
-                named = body.pop("kind", request.resolve().parent.name)
-                work = _finish(client, client.submit(kind or named, body, request.parent))
+                work = _finish(client, client.submit(kind, body, request.parent))
                 if work.result is None:
                     raise JobFailedError(work)
                 doubts, facts = work.result.warnings, work.result.summary
@@ -99,8 +106,10 @@ def _finish(client: Client, work: Work) -> Work:
 
             show(work := client.wait(work, show))
     except KeyboardInterrupt:
-        with suppress(YureError):
+        try:
             client.cancel(work)
+        except YureError as error:
+            stop(f"Interrupted, but {work.id} is not cancelled. {error}", Exit.INTERRUPTED)
         stop(f"Interrupted, so {work.id} is cancelled.", Exit.INTERRUPTED)
     return work
 
@@ -110,7 +119,7 @@ def _clear_earlier_results(folder: Path) -> None:
     if (sums := folder / "SHA256SUMS").is_file():
         for line in sums.read_text(encoding="utf-8", errors="replace").splitlines():
             digest, _, name = line.partition("  ")
-            is_result = name.partition("/")[0] in ("tables", "records", "arrays", "plots")
+            is_result = name.partition("/")[0] in _RESULTS
             if is_result and ".." not in Path(name).parts and (path := folder / name).is_file():
                 with path.open("rb") as file:
                     unchanged = hashlib.file_digest(file, "sha256").hexdigest() == digest

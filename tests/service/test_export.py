@@ -117,7 +117,10 @@ def test_yure_run_uploads_files_and_saves_the_results(run, tmp_path):
     assert run(batch, encoding="utf-16").exit_code == 0
     with (tmp_path / "out/tables/jobs.csv").open() as table:
         assert [row["peak_acceleration"] for row in csv.DictReader(table)] == ["0.01", "0.02"]
-    assert not (tmp_path / "out/tables/layers.csv").exists()
+    assert not any((tmp_path / "out" / n).exists() for n in ("tables/layers.csv", "report.html"))
+
+    refused = run(batch, "--out", str(tmp_path))
+    assert (refused.exit_code, "would overwrite" in refused.stderr) == (2, True)
 
 
 def test_yure_run_has_an_exit_code_for_each_outcome(run):
@@ -130,6 +133,9 @@ def test_yure_run_has_an_exit_code_for_each_outcome(run):
         (2, "NS, EW", outcome({"file": "two.csv"})),
         (2, "/motion/scale", outcome({"file": "two.csv", "component": "EW", "scale": "2"})),
         (3, "does not answer", outcome({}, url=f"http://127.0.0.1:{free_port()}")),
+        (3, "not an address", outcome({}, url="http://127.0.0.1:port")),
+        (3, "character", outcome({}, "--key", "鍵")),
+        (2, "no job kind", outcome({}, "--kind", "response-spectrum/estimate")),
         (4, "warning", outcome(inline(np.ones(50), 0.01), "--strict")),
     ):
         assert (code, words in line) == (expected, True), line
