@@ -5,6 +5,7 @@ x-yure: &yure
   build: .
   init: true
   restart: unless-stopped
+  volumes: [kernels:/var/lib/yure]
   environment: &environment
     YURE_DATABASE_URL: postgresql://yure:${POSTGRES_PASSWORD:?}@postgres:5432/yure
     YURE_BROKER_URL: redis://:${REDIS_PASSWORD:?}@redis:6379/0
@@ -19,7 +20,6 @@ x-worker: &worker
   healthcheck: {disable: true}
   # Time to write a checkpoint.
   stop_grace_period: 2m
-  volumes: [kernels:/var/lib/yure]
 
 services:
   migrate:

@@ -31,7 +31,10 @@ def migrated(settings: Settings) -> Runtime:
 def as_it_is(settings: Settings) -> Runtime:
     with explained(), (runtime := Runtime.of(settings)).database.read() as session:
         if schema.revision(session.connection()) != schema.head():
-            raise StartupError("The database lacks this release's tables. Run `yure migrate`.")
+            raise StartupError(
+                f"The database {runtime.database} lacks this release's tables. Run `yure migrate`, "
+                "or name another with --data-dir or YURE_DATABASE_URL."
+            )
     return runtime
 
 

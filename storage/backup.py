@@ -17,7 +17,7 @@ def copy(source: Database, target: Database) -> None:
     """As of one moment, and all or nothing. The source may be in use, and of an older release."""
     with source.reader.connect() as old, target.writer.begin() as new:
         if (revision := schema.revision(old)) is None:
-            raise ConflictError("The source holds no tables of Yure's.")
+            raise ConflictError(f"{source} holds no tables of Yure's.")
         _drop_empty_tables(new)
         schema.upgrade(new, revision)
         sources = {table.name: table for table in _tables(old)}

@@ -1,16 +1,27 @@
 """Connections and transactions, the same on SQLite and PostgreSQL."""
 
 import copy
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, Self
+from pathlib import Path
+from typing import Any, Self, TypeVar
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url, text
-from sqlalchemy.exc import DBAPIError, OperationalError, TimeoutError
+from sqlalchemy.exc import (
+    ArgumentError,
+    DBAPIError,
+    OperationalError,
+    SQLAlchemyError,
+    TimeoutError,
+)
 from sqlalchemy.orm import Session
 
 from storage.tables import DEFAULT_PROJECT
 
+T = TypeVar("T")
+
+_OUTAGE_SECONDS = 300
 # Without these, a server that vanishes holds its callers for a quarter of an hour.
 _POSTGRESQL_TIMEOUTS = {"connect_timeout": 5, "keepalives_idle": 10, "tcp_user_timeout": 20_000}
 
@@ -18,19 +29,27 @@ _POSTGRESQL_TIMEOUTS = {"connect_timeout": 5, "keepalives_idle": 10, "tcp_user_t
 class Database:
     """As one project sees it: every session knows the project, and `queries` keeps to it."""
 
-    def __init__(self, url: str, idle_seconds: float = 60) -> None:
-        """PostgreSQL ends a write that stalls for `idle_seconds`, as one by a frozen worker does,
+    def __init__(self, url: str | Path, idle_seconds: float = 60) -> None:
+        """A `Path` is a SQLite file that no service runs on, such as a backup.
+
+        PostgreSQL ends a write that stalls for `idle_seconds`, as one by a frozen worker does,
         so that its locks hold up no one else."""
         self.project = DEFAULT_PROJECT
         self.writer: Engine
-        address = make_url(url)
+        at_rest = isinstance(url, Path)
+        address = URL.create("sqlite", database=str(url)) if at_rest else make_url(str(url))
         if address.get_backend_name() == "sqlite":
-            self.reader = _sqlite(address)
+            self.reader = _sqlite(address, at_rest)
             self.writer = self.reader.execution_options(writes=True)
         else:
             idle = f"idle_in_transaction_session_timeout = {round(1000 * idle_seconds)}"
             self.reader = _postgresql(address, "REPEATABLE READ", "jit = off")
             self.writer = _postgresql(address, "READ COMMITTED", idle)
+
+    def __str__(self) -> str:
+        """Where it is, without the password."""
+        url = self.reader.url
+        return str(url.database if url.get_backend_name() == "sqlite" else url.set(query={}))
 
     def of(self, project: str) -> Self:
         view = copy.copy(self)
@@ -49,6 +68,18 @@ class Database:
         session = Session(self.writer, expire_on_commit=False, info={"project": self.project})
         with session, session.begin():
             yield session
+
+    def write_patiently(self, work: Callable[[Session], T]) -> T:
+        """One transaction, tried again for some minutes while the database is away."""
+        deadline = time.monotonic() + _OUTAGE_SECONDS
+        while True:
+            try:
+                with self.write() as session:
+                    return work(session)
+            except SQLAlchemyError as error:
+                if not is_outage(error) or time.monotonic() > deadline:
+                    raise
+                time.sleep(0.5)
 
     def close(self) -> None:
         self.reader.dispose()
@@ -77,10 +108,10 @@ def is_outage(error: BaseException) -> bool:
 
 
 def _postgresql(address: URL, isolation: str, setting: str) -> Engine:
-    if address.drivername in ("postgres", "postgresql"):
-        address = address.set(drivername="postgresql+psycopg")
+    if address.get_backend_name() not in ("postgres", "postgresql"):
+        raise ArgumentError(f"Yure runs on sqlite or postgresql, not {address.drivername}.")
     engine = create_engine(
-        address,
+        address.set(drivername="postgresql+psycopg"),
         isolation_level=isolation,
         pool_pre_ping=True,
         pool_size=10,
@@ -96,13 +127,15 @@ def _postgresql(address: URL, isolation: str, setting: str) -> Engine:
     return engine
 
 
-def _sqlite(address: URL) -> Engine:
+def _sqlite(address: URL, at_rest: bool) -> Engine:
     engine = create_engine(address, pool_size=10, max_overflow=40, connect_args={"timeout": 60})
 
     @event.listens_for(engine, "connect")
     def prepare(connection: Any, _: object) -> None:
         connection.isolation_level = None  # The driver's own BEGIN comes too late; see below.
-        for pragma in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
+        if not at_rest:  # A file in this mode cannot be opened in a read-only folder.
+            connection.execute("PRAGMA journal_mode = WAL")
+        for pragma in ("synchronous = FULL", "foreign_keys = ON"):
             connection.execute(f"PRAGMA {pragma}")
 
     @event.listens_for(engine, "begin")

@@ -63,8 +63,9 @@ def stale(session: Session, job_id: str, checkpoint: str) -> Sequence[tuple[str,
     ).all()
 
 
-def drop(session: Session, job_id: str, name: str, position: int) -> None:
-    blobs.remove_chunks(session, *_named(job_id, name), ChunkRow.position == position)
+def drop(session: Session, job_id: str, chunks: Sequence[tuple[str, int]]) -> None:
+    for name, position in chunks:
+        blobs.remove_chunks(session, *_named(job_id, name), ChunkRow.position == position)
 
 
 def put_frame(

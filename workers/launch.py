@@ -13,6 +13,12 @@ NAME_VARIABLE = "YURE_WORKER_NAME"
 QUEUES_VARIABLE = "YURE_WORKER_QUEUES"
 
 
+def place_kernel_cache(settings: Settings) -> None:
+    """In the data folder, if the install is read-only. The API runs kernels too, to plan jobs."""
+    if not os.access(Path(yure.__file__).parent, os.W_OK):
+        os.environ.setdefault("NUMBA_CACHE_DIR", str(settings.data_dir.resolve() / "kernels"))
+
+
 def become_worker(
     settings: Settings, queues: Sequence[str], concurrency: int, name: str
 ) -> NoReturn:
@@ -26,8 +32,6 @@ def become_worker(
         NAME_VARIABLE: name,
         QUEUES_VARIABLE: ",".join(queues),
     }
-    if not os.access(Path(yure.__file__).parent, os.W_OK):
-        environment.setdefault("NUMBA_CACHE_DIR", str(settings.data_dir.resolve() / "kernels"))
     command = [
         sys.executable, "-P", "-m", "celery", "--quiet", "--app", "workers.process", "worker",
         "--queues", ",".join(queues), "--concurrency", str(concurrency), "--hostname", name,

@@ -2,9 +2,8 @@
 
 import hashlib
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Callable
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +18,9 @@ from workers import logs
 from workers.lease import ClaimLapsedError, WorkerStoppingError, told_to_stop
 from workers.settings import Settings
 from yure.progress import State
+
+P = ParamSpec("P")
+T = TypeVar("T")
 
 _CHUNKS_A_TRANSACTION = 8
 
@@ -49,33 +51,33 @@ class StoredWorkspace:
     def add_frame(self, name: str, index: int, count: int, frame: NDArray[Any]) -> None:
         if not np.isfinite(frame).all():
             raise FloatingPointError(f"The run diverged: frame {index} of {name} is not finite.")
-        with self._writing() as session:
-            work_in_progress.put_frame(session, self._job, name, index, count, frame)
+        self._write(work_in_progress.put_frame, name, index, count, frame)
 
     def _save(self, state: State) -> None:
         checkpoint = _layout(state) + new_id()
         for name, values in state.items():
             for first in range(0, work_in_progress.chunk_count(values), _CHUNKS_A_TRANSACTION):
                 chunks = range(first, first + _CHUNKS_A_TRANSACTION)
-                with self._writing() as session:
-                    work_in_progress.put_state(session, self._job, checkpoint, name, chunks, values)
-        with self._writing() as session:
-            work_in_progress.commit(session, self._job, checkpoint)
-            stale = work_in_progress.stale(session, self._job, checkpoint)
+                self._write(work_in_progress.put_state, checkpoint, name, chunks, values)
+        self._write(work_in_progress.commit, checkpoint)
+        stale = self._write(work_in_progress.stale, checkpoint)
         for first in range(0, len(stale), _CHUNKS_A_TRANSACTION):
-            with self._writing() as session:
-                for name, position in stale[first : first + _CHUNKS_A_TRANSACTION]:
-                    work_in_progress.drop(session, self._job, name, position)
+            self._write(work_in_progress.drop, stale[first : first + _CHUNKS_A_TRANSACTION])
 
-    @contextmanager
-    def _writing(self) -> Iterator[Session]:
+    def _write(
+        self, work: Callable[Concatenate[Session, str, P], T], *given: P.args, **named: P.kwargs
+    ) -> T:
         """Short, and followed by as long a pause, so that a cancel or a lease gets its turn."""
-        began = time.monotonic()
-        with self._database.write() as session:
+
+        def fenced(session: Session) -> T:
             if not jobs.hold(session, self._claim):
                 raise ClaimLapsedError
-            yield session
+            return work(session, self._job, *given, **named)
+
+        began = time.monotonic()
+        outcome = self._database.write_patiently(fenced)
         time.sleep(min(time.monotonic() - began, 0.1))
+        return outcome
 
 
 def _layout(state: State) -> str:

@@ -8,8 +8,8 @@ from typing import Annotated, NoReturn
 import typer
 from pydantic import ValidationError
 
-from storage.errors import ConflictError, NotFoundError
-from workers import logs
+from storage.errors import ConflictError, NotFoundError, QueueFullError, StorageFullError
+from workers import launch, logs
 from workers.settings import Settings
 
 DataDir = Annotated[
@@ -24,6 +24,7 @@ def load_settings(data_dir: Path | None) -> Settings:
     except ValidationError as error:
         stop(" ".join(f"YURE_{str(e['loc'][0]).upper()}: {e['msg']}." for e in error.errors()))
     logs.configure(settings.log_format)
+    launch.place_kernel_cache(settings)
     return settings
 
 
@@ -34,7 +35,9 @@ def stopping_on_errors() -> Iterator[None]:
 
     try:
         yield
-    except (StartupError, ConflictError, NotFoundError, OSError) as error:
+    except (
+        StartupError, ConflictError, NotFoundError, QueueFullError, StorageFullError, OSError,
+    ) as error:  # fmt: skip
         stop(str(error))
 
 

@@ -22,10 +22,10 @@ def migrate(
 
     with stopping_on_errors():
         runtime = startup.migrated(load_settings(data_dir))
-    if example:
-        from service import study
+        if example:
+            from service import study
 
-        study.add(runtime)
+            study.add(runtime)
 
 
 @app.command()
@@ -33,12 +33,12 @@ def backup(
     file: Annotated[Path, typer.Argument(help="A new file.")], data_dir: DataDir = None
 ) -> None:
     """Copy everything, as of one moment, into one SQLite file. The service may be running."""
-    source = load_settings(data_dir).database()
+    settings = load_settings(data_dir)
     if file.exists():
         stop(f"{file} exists already. Name a new file.")
     # Under its own name only when it is whole.
     with stopping_on_errors(), tempfile.TemporaryDirectory(dir=file.parent) as folder:
-        _copy(source, f"sqlite:///{(unfinished := Path(folder, 'backup.db'))}")
+        _copy(settings.database(), unfinished := Path(folder, "backup.db"))
         unfinished.chmod(0o600)
         unfinished.rename(file)
     print(f"Backed up to {file} ({file.stat().st_size:,} bytes).")
@@ -50,11 +50,11 @@ def restore(
 ) -> None:
     """Copy a backup into an empty database, SQLite or PostgreSQL."""
     with stopping_on_errors():
-        _copy(f"sqlite:///{file}", load_settings(data_dir).database())
+        _copy(file, load_settings(data_dir).database())
     print(f"Restored from {file}.")
 
 
-def _copy(source_url: str, target_url: str) -> None:
+def _copy(source_url: str | Path, target_url: str | Path) -> None:
     from service import startup
     from storage.backup import copy
     from storage.database import Database

@@ -27,14 +27,18 @@ def create(
     data_dir: DataDir = None,
 ) -> None:
     """Print a new key, once. From the first key on, every caller needs one."""
+    from service import startup
     from storage import keys
 
     if not re.fullmatch(r"\w[\w.-]{0,63}", project):
         stop("A project's name has up to 64 letters, digits, dots, dashes and underscores.")
-    with _session(data_dir) as session:
+    with stopping_on_errors():
+        database = startup.migrated(load_settings(data_dir)).database
+    with database.write() as session:
         secret = keys.new_secret()
         key = keys.add(session, secret, project, UNPRINTABLE.sub(" ", name), read_only)
-    typer.echo(f"Key {key.id} of project {project}. It cannot be shown again:", err=True)
+    where = f"Key {key.id} of project {project}, in {database}."
+    typer.echo(f"{where} It cannot be shown again:", err=True)
     print(secret)
 
 
@@ -71,6 +75,6 @@ def _session(data_dir: Path | None) -> Iterator["Session"]:
 
     with (
         stopping_on_errors(),
-        startup.migrated(load_settings(data_dir)).database.write() as session,
+        startup.as_it_is(load_settings(data_dir)).database.write() as session,
     ):
         yield session

@@ -166,7 +166,11 @@ def test_keys_are_created_listed_revoked_and_never_stored(tmp_path):
     def command(*arguments, **options):
         return yure("keys", *arguments, "--data-dir", "data", folder=tmp_path, **options)
 
-    secret = command("create", "--project", "橋梁", "--name", "CI", "--read-only").stdout.strip()
+    database = str(tmp_path / "data/yure.db")
+    assert database in command("list", check=False).stderr
+    created = command("create", "--project", "橋梁", "--name", "CI", "--read-only")
+    assert database in created.stderr
+    secret = created.stdout.strip()
     id, *rest = command("list").stdout.splitlines()[1].split()
     assert (rest[:2], rest[-1]) == (["橋梁", "read-only"], "CI")
     assert not any(secret[5:].encode() in each.read_bytes() for each in tmp_path.glob("data/*"))

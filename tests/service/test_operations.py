@@ -7,7 +7,7 @@ import sys
 from prometheus_client.parser import text_string_to_metric_families
 
 from tests.support import compose
-from tests.support.server import Client, Server, inline, until, yure
+from tests.support.server import Client, Server, clean_environment, inline, until, yure
 
 PULSE = inline([0, 1, -1, 0], 0.01)
 
@@ -57,9 +57,12 @@ def test_a_backup_of_a_running_service_restores_whole(scaled, postgresql, tmp_pa
         "/v1/jobs/example/arrays/transfer_function",
         "/v1/batches/example/tables/spectra_percentiles",
     ]
-    yure("backup", "all.db", folder=tmp_path, **scaled.environment())
+    yure("backup", backup := "all?.db", folder=tmp_path, **scaled.environment())
+    # A file in WAL mode could not be restored from a read-only disk.
+    assert (content := (tmp_path / backup).read_bytes())[18] == 1
     target = {"YURE_DATABASE_URL": postgresql.new_database()}
-    yure("restore", "all.db", folder=tmp_path, **target)
+    yure("restore", backup, folder=tmp_path, **target)
+    assert (tmp_path / backup).read_bytes() == content
     with Server(tmp_path, role="api", **target) as restored:
         with Client(restored.url, headers=scaled.client.headers) as client:
             for path in paths:
@@ -71,5 +74,19 @@ def test_a_backup_of_a_running_service_restores_whole(scaled, postgresql, tmp_pa
         assert 'yure_jobs{queue="fast",state="queued"} 1.0' in metrics
         assert 'yure_queue_age_seconds{queue="fast"} 0.0\n' not in metrics
         assert restored.client.get(paths[1]).status_code == 401
-    refusal = yure("restore", "all.db", folder=tmp_path, check=False, **target)
+    refusal = yure("restore", backup, folder=tmp_path, check=False, **target)
     assert "must be empty" in refusal.stderr
+
+
+def test_on_a_read_only_install_the_api_finds_a_place_for_kernels(tmp_path):
+    program = """
+import os
+os.access = lambda path, mode, **_: mode != os.W_OK
+from service.cli import app
+app(["migrate"], standalone_mode=False)
+import numba
+print(numba.config.CACHE_DIR)
+"""
+    environment = {k: v for k, v in clean_environment().items() if k != "NUMBA_CACHE_DIR"}
+    cache = subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path, env=environment)
+    assert cache.decode().strip() == str(tmp_path / "yure-data/kernels")
