@@ -214,15 +214,6 @@ def test_a_form_sends_what_it_shows(page):
     assert [step["type"] for step in sent()["steps"][:3]] == ["taper", "detrend", "pad"]
 
 
-def test_stacked_waveforms_share_their_time_axis(page):
-    page.goto("/#/jobs/example")
-    lengths = {plotted(page, index)[0]["x"][-1] for index in (0, 1)}
-    ranges = page.locator(".js-plotly-plot").evaluate_all(
-        "all => all.map(p => p.layout.xaxis.range)"
-    )
-    assert (len(lengths), ranges[0]) == (2, ranges[1])
-
-
 @pytest.mark.parametrize("name", ["<img src=x onerror=alert(1)>", "=1+1"])
 def test_a_name_stays_text_on_every_page(page, api, name):
     motion = api.store(shaking(200), 0.01, name=name, station=name)
@@ -253,7 +244,11 @@ def test_a_key_is_asked_for_and_the_pages_fit_a_tablet(browser, scaled):
     page.goto("/#/jobs/example")
     expect(page.get_by_label("Key", exact=True)).to_be_focused()
     page.keyboard.type(f"{KEY}\n")
-    assert plotted(page)
+    assert plotted(page, 0)[0]["x"][-1] < plotted(page, 1)[0]["x"][-1]
+    axes = page.locator(".js-plotly-plot").evaluate_all(
+        "all => all.map(p => p.layout?.xaxis.range)"
+    )
+    assert axes[0] == axes[1]  # Stacked waveforms share one, whatever their lengths.
     forgive(page, 401)
     assert page.evaluate("document.documentElement.scrollWidth") <= 768
     page.close()

@@ -82,8 +82,8 @@ def test_on_a_read_only_install_the_api_finds_a_place_for_kernels(tmp_path):
     program = """
 import os
 os.access = lambda path, mode, **_: mode != os.W_OK
-from service.cli import app
-app(["migrate"], standalone_mode=False)
+from service.cli.common import load_settings
+load_settings(None)
 import numba
 print(numba.config.CACHE_DIR)
 """
