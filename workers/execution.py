@@ -1,11 +1,7 @@
 """Run one job: claim it, compute it, store the outcome."""
 
 import time
-from collections.abc import Callable
-from typing import TypeVar
-
-from sqlalchemy.exc import SQLAlchemyError
-from sqlalchemy.orm import Session
+from dataclasses import replace
 
 from storage import job_contents, jobs, queries
 from storage.database import is_outage
@@ -24,25 +20,23 @@ from workers.workspace import StoredWorkspace
 from yure.diagnostics import InputError
 from yure.progress import Progress
 
-T = TypeVar("T")
-
-_OUTAGE_SECONDS = 300
-"""How long a finished computation waits for the database to come back."""
-
 
 def execute(runtime: Runtime, job_id: str, worker: str) -> None:
-    lease_seconds = runtime.settings.lease_seconds
-    claim = _write(runtime, lambda session: jobs.claim(session, job_id, worker, lease_seconds))
+    database, lease_seconds = runtime.database, runtime.settings.lease_seconds
+    claim = database.write_patiently(
+        lambda session: jobs.claim(session, job_id, worker, lease_seconds)
+    )
     if claim is None:
         return
-    runtime, began = runtime.within(claim.project), time.monotonic()
+    runtime, database = runtime.within(claim.project), database.of(claim.project)
+    began = time.monotonic()
     log = logs.about(job_id, claim.attempt)
     log.info("started.", extra={"project": claim.project, "worker": worker})
     tickets: list[Ticket] = []
     try:
         with Lease(runtime, claim) as lease:
             job, result = _compute(runtime, claim, lease.report)
-            stored = _write(runtime, lambda session: result.store(session, claim, job))
+            stored = database.write_patiently(lambda session: result.store(session, claim, job))
         if stored is None:
             raise ClaimLapsedError
         tickets = stored
@@ -50,7 +44,7 @@ def execute(runtime: Runtime, job_id: str, worker: str) -> None:
     except ClaimLapsedError:
         log.info("was cancelled, stopped or taken over.")
     except WorkerStoppingError:
-        tickets = _write(runtime, lambda session: jobs.hand_back(session, worker))
+        tickets = database.write_patiently(lambda session: jobs.hand_back(session, worker))
         log.info("was handed back.")
     except Exception as error:
         if is_outage(error):
@@ -60,7 +54,7 @@ def execute(runtime: Runtime, job_id: str, worker: str) -> None:
         code, message = _reason(error)
         trace = None if isinstance(error, InputError) else error
         (log.error if trace else log.info)("failed.", exc_info=trace, extra={"code": code})
-        tickets = _write(runtime, lambda session: jobs.fail(session, claim, code, message))
+        tickets = database.write_patiently(lambda session: jobs.fail(session, claim, code, message))
     publish(runtime.broker, tickets)
 
 
@@ -75,20 +69,8 @@ def _compute(runtime: Runtime, claim: Claim, progress: Progress) -> tuple[JobRow
         inputs.load(session)
     inputs.workspace = StoredWorkspace(runtime.database, claim, runtime.settings)
     outcome = kind.run(request, inputs, progress)
+    outcome = replace(outcome, cautions=[*inputs.cautions, *outcome.cautions])
     return job, PackedResult.of(outcome, inputs.sha256(kind.name))
-
-
-def _write(runtime: Runtime, work: Callable[[Session], T]) -> T:
-    """One transaction, tried again while the database is away."""
-    deadline = time.monotonic() + _OUTAGE_SECONDS
-    while True:
-        try:
-            with runtime.database.write() as session:
-                return work(session)
-        except SQLAlchemyError as error:
-            if not is_outage(error) or time.monotonic() > deadline:
-                raise
-            time.sleep(0.5)
 
 
 def _reason(error: Exception) -> tuple[str, str]:

@@ -12,13 +12,13 @@ from sqlalchemy.orm import Session
 from api_schemas.jobs import JobRequest
 from api_schemas.motions import AnyMotion, InlineMotion, JobOutput, StoredMotion
 from api_schemas.profiles import AnyProfile, InlineProfile, StoredProfile
-from storage import profiles, records
+from storage import job_contents, profiles, records
 from storage.errors import NotFoundError
 from storage.queries import Find
 from storage.tables import JobRow, ProfileRow, RecordRow
 from workers.kinds.ground import as_profile
 from workers.kinds.kind import Workspace
-from yure.diagnostics import InputError
+from yure.diagnostics import Caution, InputError
 from yure.record import Record, Shape
 from yure.site.profile import Profile
 
@@ -32,6 +32,8 @@ class StoredInputs:
     def __init__(self, find: Find, request: JobRequest) -> None:
         self.needs: list[dict[str, str | None]] = []
         """The columns of a `NeedRow` for each stored thing that it names."""
+        self.cautions: list[Caution] = []
+        """One for each job that made a motion and had its own doubts."""
         self._request = request
         # Each is keyed by the identity of the part of the request that names the input.
         self._shapes: dict[int, Shape] = {}
@@ -83,6 +85,8 @@ class StoredInputs:
             case JobOutput():
                 source, shape = _job_output(find, motion)
                 self.needs.append({"parent_id": motion.job_id, "output": motion.output})
+        if isinstance(source, RecordRow) and source.job_id:
+            self.cautions += _inherited_cautions(find(JobRow, source.job_id))
         if source is not None and motion.scale_to_peak and source.peak == 0:
             raise InputError("A record of zeros cannot be scaled to a peak.")
         self._sources[id(motion)], self._shapes[id(motion)] = source, shape
@@ -142,6 +146,12 @@ def _job_output(find: Find, motion: JobOutput) -> tuple[RecordRow | None, Shape]
         gone = f"The output {motion.output!r} of job {job.id} has been deleted."
         raise InputError(gone) from None
     return row, _shape_of(row)
+
+
+def _inherited_cautions(maker: JobRow) -> list[Caution]:
+    codes = dict.fromkeys(each["code"] for each in job_contents.result(maker)["warnings"])
+    message = f"Job {maker.id}, which made a motion for this one, warned: {', '.join(codes)}."
+    return [Caution("doubtful-input", message)] if codes else []
 
 
 def _shape_of(row: RecordRow) -> Shape:

@@ -62,6 +62,7 @@ class FourierSpectrumSummary(Output):
     peak_frequency: Hertz
     """Where the smoothed amplitude of the first motion is largest."""
     peak_amplitude: float
-    """In the motion's SI unit times seconds."""
+    unit: str
+    """Of `peak_amplitude`: the motion's SI unit times seconds."""
     peak_ratio: float | None
     peak_ratio_frequency: Hertz | None

@@ -21,5 +21,6 @@ class RecordProcessingSummary(Output):
 
     quantity: Quantity
     peak: float
-    """In SI."""
+    unit: str
+    """Of `peak`: always SI, or `counts`."""
     history: list[str]

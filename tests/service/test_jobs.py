@@ -137,6 +137,16 @@ def test_an_idempotency_key_makes_one_job_however_often_it_is_sent(api):
     assert "since deleted" in send("only once").json()["detail"]
 
 
+def test_a_doubt_follows_a_motion_into_the_next_job(api):
+    undamped = {"layers": [{"thickness": 5, "vs": 200, "density": 1800}, *ROCK["layers"]]}
+    first = api.run("site-response", motion=inline(shaking(), 0.01), profile=undamped)
+    stored = {"record_id": first["result"]["records"]["surface"]}
+    for motion in {"job_id": first["id"], "output": "surface"}, stored:
+        (warning,) = api.run(SPECTRUM, motion=motion, periods=[1])["result"]["warnings"]
+        assert warning["code"] == "doubtful-input"
+        assert "undamped-layers" in warning["message"]
+
+
 def test_an_unknown_kind_is_answered_with_the_known_ones(api):
     response = api.post("/v1/jobs/spectrum", json={})
     assert response.status_code == 404

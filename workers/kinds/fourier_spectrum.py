@@ -106,6 +106,7 @@ def run(request: FourierSpectrumRequest, inputs: Inputs, progress: Progress) -> 
         summary=FourierSpectrumSummary(
             peak_frequency=centres[amplitudes[0].argmax()],
             peak_amplitude=amplitudes[0].max(),
+            unit=unit,
             peak_ratio=None if ratio is None else ratio.max(),
             peak_ratio_frequency=None if ratio is None else centres[ratio.argmax()],
         ),

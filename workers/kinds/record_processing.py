@@ -66,7 +66,7 @@ def run(request: RecordProcessingRequest, inputs: Inputs, progress: Progress) ->
     shown = numbered(given, "input") if len(given) <= MOST_PANELS // 2 else {}
     return Outcome(
         summary=RecordProcessingSummary(
-            quantity=first.quantity, peak=first.peak, history=list(first.history)
+            quantity=first.quantity, peak=first.peak, unit=first.unit, history=list(first.history)
         ),
         tables={
             "records": {
