@@ -51,6 +51,22 @@ def test_feet_and_unit_weights():
     assert layers("Vs,unit weight [kN/m3]\n100,19.6133\n").layers[0]["density"] == 2000
 
 
+@pytest.mark.parametrize(
+    ("heading", "cell", "pascals"),
+    [
+        ("strength", '"16,000"', 16_000),
+        ("Shear strength (kPa)", "16", 16_000),
+        ("Su kN/m²", "16.5", 16_500),
+        ("τmax [MPa]", "0.2", 200_000),
+        ("せん断強度(kgf/cm2)", "0.5", 49_033.25),
+        ("Undrained shear strength Su (psf)", "1000", 47_880.259),
+    ],
+)
+def test_strength(heading, cell, pascals):
+    table = layers(f"thickness,vs,density,{heading}\n5,150,1700,{cell}\n,700,2100,\n")
+    assert [layer.get("strength") for layer in table.layers] == [pytest.approx(pascals), None]
+
+
 def test_curves_and_what_was_left_out():
     table = layers(
         "層厚,Vs,密度,基準ひずみ(%),最大減衰(%),h,N値\n5,150,1700,0.18,17,0.02,4\n20,700,2100,,,0.01,50\n"
@@ -74,6 +90,7 @@ REFUSALS = {
     "No column gives the density": "thickness,vs\n1,100\n,200\n",
     "Two columns give the vs": "thickness,vs,S波速度,density\n1,100,100,1800\n",
     "has the unit 'mph'": "thickness,vs (mph),density\n1,100,1800\n",
+    "Use one of: pa, kpa": "thickness,vs,density,Su (tsf)\n1,100,1800,2\n",
     "Use one of: kg/m3": "thickness,vs,unit weight\n1,100,18\n",
     "Line 2 has no thickness": "thickness,vs,density\n,100,1800\n,200,1900\n",
     "Line 2 has no vs": "thickness,vs,density\n3,,1800\n,200,1900\n",

@@ -12,6 +12,7 @@ from yure.units import GRAVITY
 TEXT_FIELDS = ("name", "model")
 
 _FOOT, _POUND = 0.3048, 0.45359237
+_PSF = _POUND * GRAVITY / _FOOT**2
 _LENGTH = {"m": 1.0, "cm": 0.01, "mm": 0.001, "km": 1000.0, "ft": _FOOT, "feet": _FOOT}
 _SPEED = {f"{name}/s": size for name, size in _LENGTH.items()} | {"mps": 1.0, "fps": _FOOT}
 _MASS = {
@@ -27,9 +28,14 @@ _WEIGHT = {
     "kn/m3": 1e3 / GRAVITY, "n/m3": 1 / GRAVITY, "tf/m3": 1e3, "gf/cm3": 1e3, "kgf/m3": 1.0,
     "pcf": _POUND / _FOOT**3, "lb/ft3": _POUND / _FOOT**3, "kcf": 1e3 * _POUND / _FOOT**3,
 }  # fmt: skip
+_STRESS = {
+    "pa": 1.0, "kpa": 1e3, "mpa": 1e6, "n/m2": 1.0, "kn/m2": 1e3, "mn/m2": 1e6, "n/mm2": 1e6,
+    "tf/m2": 1e3 * GRAVITY, "kgf/cm2": 1e4 * GRAVITY,
+    "psf": _PSF, "lb/ft2": _PSF, "ksf": 1e3 * _PSF, "psi": 144 * _PSF,
+}  # fmt: skip
 _RATIO = {"%": 0.01, "percent": 0.01, "pct": 0.01, "fraction": 1.0}
 _PLAIN = {"%": 1.0}
-_UNITS = _LENGTH | _SPEED | _MASS | _WEIGHT | _RATIO
+_UNITS = _LENGTH | _SPEED | _MASS | _WEIGHT | _STRESS | _RATIO
 
 # The first pattern to match the whole of a heading, in lower case with no spaces, decides it.
 _VOCABULARY: tuple[tuple[str, str, dict[str, float]], ...] = (
@@ -65,6 +71,11 @@ _VOCABULARY: tuple[tuple[str, str, dict[str, float]], ...] = (
     ("max_damping", r"(max(imum)?damping(ratio)?|最大減衰(定数|比)?)?(hmax)?", _RATIO),
     ("min_damping", r"(min(imum)?damping(ratio)?|最小減衰(定数|比)?)?([hd]min)?", _RATIO),
     ("damping", r"(damping(ratio)?|減衰(定数|比|率)?)[hdξζ]?|[ξζ]", _RATIO),
+    (
+        "strength",
+        r"((undrained)?(shear)?strength|(非排水)?(せん断|剪断)(強度|強さ))?(su|cu|(τ|tau)(f|max))?",
+        _STRESS,
+    ),
     ("qs", r"qs?値?", {}),
     ("qp", r"qp値?", {}),
     ("plasticity_index", r"plasticityindex|pi|ip|塑性指数(ip)?", _PLAIN),
@@ -140,5 +151,5 @@ def _unit_name(text: str) -> str:
     return (
         ""
         if name == "-"
-        else re.sub(r"[·.]?(s|c?m)-(1|3)$", lambda m: f"/{m[1]}{m[2].strip('1')}", name)
+        else re.sub(r"[·.]?(s|c?m)-([123])$", lambda m: f"/{m[1]}{m[2].strip('1')}", name)
     )

@@ -182,8 +182,8 @@ def _value(cell: str, meaning: Meaning, decimal: str | None, line: int) -> float
         text, factor = text[:-1].strip(), 0.01
     value = Dialect(None, decimal or ".").number(text)
     if _MAYBE_THOUSANDS.fullmatch(text) and decimal not in tuple(text):
-        # No soil has a velocity or a density near 1 in SI, so there it can only be thousands.
-        must_be = meaning.field in ("vs", "vp", "density") and factor == 1
+        # In SI no soil has any of these near 1, so there it can only be thousands.
+        must_be = meaning.field in ("vs", "vp", "density", "strength") and factor == 1
         if decimal or (must_be and "," in text):
             value = to_number(re.sub("[.,]", "", text))
         elif "," in text:
