@@ -86,10 +86,11 @@ class Lattice:
             drag = mesh.densities[-1] * mesh.layers[-1].vs * dt / (2 * mass[-1])
             kept[-1], pushed[-1] = (1 - drag) / (1 + drag), pushed[-1] / (1 + drag)
         half, viscosity = damping.rates * dt / 2, damping.viscous_time * mesh.moduli[:-1]
+        strength = [layer.strength or math.inf for layer in mesh.soil]
         self._constants = (
             dt,
             np.array([mass, kept, pushed]),
-            np.array([1 / thickness, damping.relaxed, viscosity / dt]),
+            np.array([1 / thickness, damping.relaxed, viscosity / dt, strength]),
             np.array([(1 - half) / (1 + half), 1 / (1 + half)]),
             damping.weights,
             modal_viscosity(mesh, damping.modal) / dt,
@@ -156,7 +157,7 @@ def _advance(
     stretch: MutableVolume,
 ) -> None:
     mass, kept, pushed = nodes[0], nodes[1], nodes[2]
-    per_thickness, relaxed, viscosity = elements[0], elements[1], elements[2]
+    per_thickness, relaxed, viscosity, strength = elements[0], elements[1], elements[2], elements[3]
     displacement, velocity = node_state[0], node_state[1]
     strains, felt_strains = element_state[0], element_state[1]
     largest, secant, share = element_state[2], element_state[3], element_state[4]
@@ -183,6 +184,9 @@ def _advance(
             row, change = coupling[cause], changes[cause]
             for e in range(row.size):
                 stresses[e] += row[e] * change
+        # Viscosity would otherwise brake a layer that slides, and pass on more than it can carry.
+        for e in range(strains.size):
+            stresses[e] = min(max(stresses[e], -strength[e]), strength[e])
 
         above, base = 0.0, displacement[-1]
         for n in range(mass.size):

@@ -67,7 +67,7 @@ def nonlinear_response(motion: Record, analysis: Analysis, progress: Progress) -
         cautions=tuple(excitation.cautions()),
         loops=shaken.loops,
     )
-    doubts = _soil_cautions(response, analysis)
+    doubts = _soil_cautions(response, analysis) + _strength_cautions(response, analysis)
     doubts += _motion_cautions(response, float(shaken.peaks.acceleration[0]))
     return replace(response, cautions=(*doubts, *response.cautions))
 
@@ -113,6 +113,20 @@ def _soil_cautions(response: SiteResponse, analysis: Analysis) -> list[Caution]:
             message += ' Set hysteresis to "damping-curve" to follow the curve.'
         cautions.append(Caution("damping-misfit", message))
     return cautions
+
+
+def _strength_cautions(response: SiteResponse, analysis: Analysis) -> list[Caution]:
+    strengths = np.array([layer.strength or np.inf for layer in response.mesh.soil])
+    sliding = response.peak_strain * (response.peak_stress >= strengths * (1 - 1e-6))
+    if not sliding.any():
+        return []
+    message = (
+        f"At {response.mesh.middles[sliding.argmax()]:.3g} m the soil reaches its strength and "
+        "slides, so the strain there depends on the mesh. Read the displacement instead."
+    )
+    if analysis.nonlinear.hysteresis == "damping-curve":
+        message += ' Thinned loops spring back: for permanent slip, set hysteresis to "masing".'
+    return [Caution("strength-reached", message)]
 
 
 def _motion_cautions(response: SiteResponse, true_peak: float) -> list[Caution]:
