@@ -36,8 +36,8 @@ SHARES = {"outcrop": (2.0, 0.0), "within": (1.0, 1.0), "incident": (1.0, 0.0)}
 """Each wave field is scale × (up + share × down)."""
 _ON_AN_INTERFACE = 1e-6
 """Metres. Sums of thicknesses are rounded, and a depth typed for an interface must land on it."""
-_LONGEST_BLOCK = 640
-_BATCH_BYTES = 1 << 19
+_LONGEST_BLOCK = 320
+_BATCH_BYTES = 3 << 19
 _NO_ROWS, _NO_ROUGH_ROWS = np.empty((0, 0), np.complex128), np.empty((0, 0), np.complex64)
 
 
