@@ -1,5 +1,6 @@
 """A request's site as an analysis, and what one motion through it costs."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -10,6 +11,7 @@ from workers.kinds.spectra import SECONDS_A_BANK_STEP
 from yure.diagnostics import InputError
 from yure.record import Shape
 from yure.site.analysis import Analysis, Nonlinear
+from yure.site.histories import likely_fft_length
 from yure.site.nonlinear.damping import Damping
 from yure.site.nonlinear.lattice import substeps
 from yure.site.nonlinear.shaking import MOST_PADDINGS
@@ -18,7 +20,7 @@ from yure.spectra.response import SINC_FACTOR, bank_steps
 
 MOST_SUBLAYERS = 5000
 
-_USUAL_ITERATIONS = 12
+_PASSES_A_DIGIT = 4
 _SECONDS_A_PASS = 4e-4
 _SECONDS_A_LAYER_AND_PASS = 1e-5
 _SECONDS_A_LAYER_AND_SAMPLE = 6e-9
@@ -91,7 +93,7 @@ def _cost(
     request: SiteRequest, analysis: Analysis, layers: int, damping: Damping | None, shape: Shape
 ) -> Cost:
     records = len(analysis.outputs) + 1
-    length = analysis.first_fft_length(shape.npts, shape.dt)
+    length = likely_fft_length(analysis, shape.npts, shape.dt)
     details: dict[str, float] = {"sublayers": layers - 1}
     if damping:
         parts = substeps(analysis, damping, shape.dt)
@@ -102,11 +104,12 @@ def _cost(
         longest = shape.npts + MOST_PADDINGS * (length - shape.npts)
         memory = 32 * (length * layers + longest * parts + pairs + 2 * parts * layers)
     else:
-        passes = min(request.max_iterations, _USUAL_ITERATIONS) if analysis.iterates else 1
-        a_layer = length * _SECONDS_A_LAYER_AND_SAMPLE + _SECONDS_A_LAYER_AND_PASS
-        seconds = (passes + 2 + records / 4) * ((layers + 2) * a_layer + _SECONDS_A_PASS)
+        # Most passes come before the padding grows.
+        passes, first = _likely_passes(analysis), analysis.first_fft_length(shape.npts, shape.dt)
+        seconds = passes * _pass_seconds(layers, first)
+        seconds += (2 + 3 * (length > first) + records / 4) * _pass_seconds(layers, length)
         memory = 0
-        if analysis.method == "frequency-dependent" and analysis.iterates:
+        if analysis.by_frequency:
             seconds += (passes + 3) * layers * length * _SECONDS_A_SPECTRAL_CELL
             memory = layers * length * _BYTES_A_SPECTRAL_CELL
 
@@ -117,6 +120,18 @@ def _cost(
         length,
         details,
     )
+
+
+def _likely_passes(analysis: Analysis) -> float:
+    if not analysis.iterates:
+        return 1
+    digits = -math.log10(analysis.tolerance) if analysis.tolerance > 1e-15 else math.inf
+    return min(analysis.max_iterations, _PASSES_A_DIGIT * digits)
+
+
+def _pass_seconds(layers: int, length: int) -> float:
+    a_layer = length * _SECONDS_A_LAYER_AND_SAMPLE + _SECONDS_A_LAYER_AND_PASS
+    return (layers + 2) * a_layer + _SECONDS_A_PASS
 
 
 def spectrum_seconds(request: SiteRequest, npts: int, dt: float) -> float:

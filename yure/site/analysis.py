@@ -92,6 +92,10 @@ class Analysis:
         return self.softens and self.method != "nonlinear"
 
     @property
+    def by_frequency(self) -> bool:
+        return self.iterates and self.method == "frequency-dependent"
+
+    @property
     def steps_in_time(self) -> bool:
         """A half-space alone has nothing to step, whatever the method."""
         return self.method == "nonlinear" and bool(self.modelled.soil)
@@ -119,9 +123,8 @@ class Analysis:
     def first_fft_length(self, npts: int, dt: float) -> int:
         if self.fft_length is None or self.steps_in_time:
             below = (self.deepest - self.modelled.depth) / self.modelled.layers[-1].vs
-            spreads = self.method == "frequency-dependent" and self.iterates
             travel_time = self.modelled.travel_time + below
-            return padded_length(npts, dt, travel_time, share=2 if spreads else 0.25)
+            return padded_length(npts, dt, travel_time, share=2 if self.by_frequency else 0.25)
         if self.fft_length < npts:
             raise InputError(f"fft_length is below the motion's {npts} samples.", "fft_length")
         return self.fft_length

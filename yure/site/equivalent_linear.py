@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from yure.diagnostics import Caution
+from yure.diagnostics import Caution, InputError
 from yure.progress import Progress, stage
 from yure.record import Record
 from yure.site.analysis import SURFACE, Analysis
@@ -79,8 +79,7 @@ class EquivalentLinear:
         analysis, extrapolator = self.analysis, Extrapolator()
         while True:
             column = self.column(properties)
-            # This raises if a deconvolution runs away as strain and damping drive each other up.
-            analysis.deconvolution_cautions(column, self.excitation.motion.dt)
+            self._require_bounded(column)
             peak, effective = self.strains(self.excitation.waves(column), self._share(progress))
             compatible = self.properties(effective) if analysis.iterates else properties
             solved = Pass(properties, column, peak, effective, compatible)
@@ -124,11 +123,7 @@ class EquivalentLinear:
     def response(self, progress: Progress) -> SiteResponse:
         analysis, mesh = self.analysis, self.analysis.mesh
         solved, histories = self.solve(stage(progress, 0, 0.9))
-        waves, peaks, count = (
-            histories.waves,
-            self.excitation.peaks,
-            mesh.tops.size,
-        )
+        waves, peaks, count = histories.waves, self.excitation.peaks, mesh.tops.size
         acceleration = peaks(
             waves.motions(mesh.tops, "within", self._rough), count, stage(progress, 0.9, 0.94)
         )
@@ -152,6 +147,17 @@ class EquivalentLinear:
             cautions=(*self._cautions(solved, stress), *histories.cautions()),
             lead_in=-histories.kept.start * surface.dt,
         )
+
+    def _require_bounded(self, column: Column) -> None:
+        try:
+            self.analysis.deconvolution_cautions(column, self.excitation.motion.dt)
+        except InputError as error:
+            # The cut-off that it names is for a column that has run away, and so far too low.
+            raise InputError(
+                "The deconvolution runs away, as strain and damping drive each other up. Lower "
+                "max_frequency. If that does not help, this soil cannot have carried this motion.",
+                error.field,
+            ) from None
 
     def _share(self, progress: Progress) -> Progress:
         """The number of passes is unknown, so each takes a tenth of what is left."""

@@ -1,5 +1,6 @@
 """Motions in a column over the whole padded length: is the padding enough, and where to cut?"""
 
+import math
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from typing import Self
@@ -10,12 +11,15 @@ from scipy import fft
 from yure.diagnostics import Caution
 from yure.progress import Progress
 from yure.record import Record
+from yure.site.analysis import Analysis
 from yure.site.excitation import Excitation
 from yure.site.waves import Column, Location, Solution
 from yure.typing import Floats
 
 _MOST_PADDING_GROWTH = 8
 _PADDING_ALWAYS_ALLOWED = 2**17
+_LEAST_SOFTENED_DAMPING = 0.02
+_CYCLES_A_CUT_OFF_RINGS = 100
 
 # Each of these is a share of a motion's peak.
 _QUIET = 1e-4
@@ -72,7 +76,7 @@ class Histories:
         """Double the padding until the column has stopped ringing, within reason."""
         npts = self.excitation.motion.npts
         padding = self.excitation.length - npts
-        enough = max(padding * _MOST_PADDING_GROWTH, _PADDING_ALWAYS_ALLOWED)
+        enough = _enough(padding)
         histories = self
         while histories.ringing > _QUIET and padding < enough:
             progress(1.0)
@@ -140,6 +144,36 @@ class SpreadHistories(Histories):
             )
             cautions.append(Caution("starts-early", message))
         return cautions
+
+
+def likely_fft_length(analysis: Analysis, npts: int, dt: float) -> int:
+    """About where `Histories.padded_until_quiet` will end, for an estimate of its cost."""
+    padding = analysis.first_fft_length(npts, dt) - npts
+    if analysis.fft_length is not None or analysis.steps_in_time or analysis.by_frequency:
+        return npts + padding
+    cut_off = _CYCLES_A_CUT_OFF_RINGS / (analysis.max_frequency or math.inf)
+    wanted = min(2 * max(_ringing_time(analysis), cut_off) / dt, _enough(padding))
+    return npts + max(padding, int(wanted))
+
+
+def _enough(padding: int) -> int:
+    return max(padding * _MOST_PADDING_GROWTH, _PADDING_ALWAYS_ALLOWED)
+
+
+def _ringing_time(analysis: Analysis) -> float:
+    """Of the first mode above the input, taken as one layer: to damping and to the base it loses
+    the same share on each way up and down."""
+    source, mesh = analysis.input_location, analysis.mesh
+    least = _LEAST_SOFTENED_DAMPING if analysis.iterates else 0
+    column = analysis.column(np.ones(mesh.tops.size), analysis.small_strain_damping.clip(least))
+    depth = np.array([source.depth])
+    time, base = complex(column.travel_time(depth)[0]), mesh.layers[column.layers_at(depth)[0]]
+    if not time.real:
+        return 0.0
+    contrast = mesh.densities.mean() * source.depth / time.real / (base.density * base.vs)
+    reflection = 1 if source.wave_field == "within" else abs(1 - contrast) / (1 + contrast)
+    loss = -math.pi * time.imag / time.real - math.log(max(reflection, _QUIET))
+    return 2 * time.real * math.log(1 / _QUIET) / loss if loss else math.inf
 
 
 def _wrap_around(ringing: float) -> Caution:

@@ -20,8 +20,7 @@ def site_response(motion: Record, analysis: Analysis, progress: Progress = silen
     if analysis.steps_in_time:
         response = nonlinear_response(motion, analysis, progress)
     else:
-        by_frequency = analysis.method == "frequency-dependent" and analysis.iterates
-        method = FrequencyDependent if by_frequency else EquivalentLinear
+        method = FrequencyDependent if analysis.by_frequency else EquivalentLinear
         response = method.of(motion, analysis).response(progress)
     cautions = {caution.code: caution for caution in (*foreseen, *response.cautions)}
     return replace(response, cautions=tuple(cautions.values()))

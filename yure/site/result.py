@@ -41,8 +41,7 @@ class SiteResponse:
     and go on until the column has stopped ringing.
 
     Only the frequency-dependent method has a `lead_in`, and only the nonlinear method has `loops`.
-    Its `column` is the one at small strain, and its
-    `fft_length` is 0.
+    Its `column` is the one at small strain, and its `fft_length` is 0.
     """
 
     surface: Record
