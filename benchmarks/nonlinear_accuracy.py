@@ -22,9 +22,10 @@ def psa(response):
     return response_spectrum(response.surface, PERIODS).psa[0]
 
 
-def weak_misfit(damping, viscous_damping):
+def weak_misfit(dampings, viscous_damping):
     """The larger of those on an elastic and on a rigid base."""
-    soil, weak = [replace(layer, damping=damping) for layer in SOIL], MOTION.scaled(1e-6)
+    soil = [replace(layer, damping=each) for layer, each in zip(SOIL, dampings, strict=True)]
+    weak = MOTION.scaled(1e-6)
     settings, misfits = Nonlinear(viscous_damping=viscous_damping), []
     for source in None, Location(30, "within"):
         found, linear = (
@@ -37,12 +38,14 @@ def weak_misfit(damping, viscous_damping):
 
 def run():
     for name in "modal", "relaxation":
-        misfits = [weak_misfit(damping, name) for damping in (0.01, 0.02, 0.05)]
+        misfits = [weak_misfit((damping, damping), name) for damping in (0.01, 0.02, 0.05)]
         yield Measure(
             f"weak shaking, {name} damping of 1, 2 and 5%: the spectrum is within "
             f"{', '.join(f'{each:.1%}' for each in misfits)} of the linear method's",
             met=name != "modal" or max(misfits) < 0.05,
         )
+        unequal = max(weak_misfit(each, name) for each in [(0.05, 0.01), (0.01, 0.05)])
+        yield Measure(f"the same, with 1% in one layer and 5% in the other: {unequal:.1%}")
     for hysteresis in "masing", "damping-curve":
         settings = (Nonlinear(hysteresis, mesh_frequency=hertz) for hertz in (25, 100))
         usual, fine = (

@@ -8,6 +8,7 @@ from service import examples
 from tests.support.server import codes, inline
 from tests.support.signals import shaking
 from tests.support.sites import circular_psa
+from tests.support.verification import agree, verifies, within
 
 KIND = "site-response"
 SOIL = {"thickness": 20, "vs": 200, "density": 1800, "damping": 0.04}
@@ -26,6 +27,12 @@ def difference_over_peak(found, expected):
     return np.abs(found - expected).max() / np.abs(expected).max()
 
 
+def motions_agree(found, expected, tolerance):
+    apart = difference_over_peak(found, expected)
+    within("surface motion, of its peak", apart, tolerance["surface_accel_over_peak"])
+
+
+@verifies("site-response equivalent-linear", "the SHAKE91 manual's example")
 def test_the_shake91_example(api, reference):
     case = reference("site_response/shake91_example.json")
     given, expected, tolerance = case["input"], case["expected"], case["tolerance"]
@@ -56,29 +63,26 @@ def test_the_shake91_example(api, reference):
     layers, spectrum = api.table(job, "layers"), api.table(job, "spectra", record="surface")
     assert job["result"]["summary"]["converged"]
     assert_allclose(layers["top"], expected["depth_top"][:-1])
-    assert_allclose(
-        layers["peak_acceleration"], expected["peak_accel"][:-1], tolerance["peak_accel"]
-    )
+    peaks = layers["peak_acceleration"], expected["peak_accel"][:-1]
+    agree("peak acceleration", *peaks, tolerance["peak_accel"])
     for name in "peak_strain", "peak_stress":
-        assert_allclose(layers[name], expected[name], tolerance[name])
-    assert_allclose(
-        layers["modulus_ratio"], expected["g_over_gmax"], 0, tolerance["g_over_gmax_abs"]
-    )
-    assert_allclose(layers["damping"], expected["damping"], 0, tolerance["damping_abs"])
+        agree(name.removeprefix("peak_"), layers[name], expected[name], tolerance[name])
+    for what, ours, name in ("G/G₀", "modulus_ratio", "g_over_gmax"), ("damping",) * 3:
+        apart = np.abs(layers[ours] - expected[name]).max()
+        within(f"{what}, absolute", apart, tolerance[f"{name}_abs"])
     for name in "psa", "sa":
-        assert_allclose(spectrum[name], expected["surface_spectrum"][name], tolerance[name])
-    assert_allclose(
+        agree(name.upper(), spectrum[name], expected["surface_spectrum"][name], tolerance[name])
+    agree(
+        "amplification",
         api.table(job, "transfer_function")["amplitude"],
         expected["amplification_surface_over_outcrop"]["modulus"],
         tolerance["amplification"],
     )
     surface = reference("site_response/shake91_surface_accel.txt")
-    assert (
-        difference_over_peak(api.output(job, "surface"), surface)
-        < tolerance["surface_accel_over_peak"]
-    )
+    motions_agree(api.output(job, "surface"), surface, tolerance)
 
 
+@verifies("site-response linear", "DEEPSOIL, one layer")
 @pytest.mark.parametrize("index", [0, 1])
 def test_the_deepsoil_linear_cases(api, reference, index):
     cases = reference("site_response/deepsoil_linear.json")
@@ -94,23 +98,24 @@ def test_the_deepsoil_linear_cases(api, reference, index):
     )
     surface = reference("site_response/deepsoil_linear_surface_accel.txt")[:, index]
     found, layers = api.output(job, "surface")[: surface.size], api.table(job, "layers")
-    assert difference_over_peak(found, surface) < tolerance["surface_accel_over_peak"]
-    assert_allclose(
-        layers["peak_acceleration"], expected["surface_peak_accel"], tolerance["surface_peak_accel"]
+    motions_agree(found, surface, tolerance)
+    peaks = layers["peak_acceleration"], expected["surface_peak_accel"]
+    agree("peak acceleration", *peaks, tolerance["surface_peak_accel"])
+    agree(
+        "strain", layers["peak_strain"], expected["peak_strain_at_10_m"], tolerance["peak_strain"]
     )
-    assert_allclose(
-        layers["peak_strain"], expected["peak_strain_at_10_m"], tolerance["peak_strain"]
-    )
-    assert_allclose(
+    agree(
+        "amplification",
         api.table(job, "transfer_function")["amplitude"],
         amplification["modulus"],
         tolerance["amplification"],
     )
     spectrum = expected["surface_spectrum"]
     psa = circular_psa(api.output(job, "surface"), 0.005, spectrum["period"], 32768)
-    assert_allclose(psa, spectrum["psa"], tolerance["psa"])
+    agree("PSA", psa, spectrum["psa"], tolerance["psa"])
 
 
+@verifies("site-response nonlinear", "OpenSees, hyperbolic Masing soil on the same mesh")
 def test_the_opensees_masing_case(api, reference):
     case = reference("site_response/opensees_nonlinear_masing.json")
     given, expected, tolerance = case["input"], case["expected"], case["tolerance"]["same_mesh"]
@@ -140,15 +145,13 @@ def test_the_opensees_masing_case(api, reference):
     layers, psa = api.table(job, "layers"), api.table(job, "spectra", record="surface")["psa"]
     found = api.output(job, "surface")[:3997]
     surface = reference("site_response/opensees_masing_surface_accel.txt")
-    assert difference_over_peak(found, surface) < tolerance["surface_accel_over_peak"]
-    assert_allclose(
-        layers["peak_acceleration"][0],
-        expected["surface_peak_accel"],
-        tolerance["surface_peak_accel"],
-    )
-    assert_allclose(layers["peak_strain"], expected["peak_strain"], tolerance["peak_strain"])
-    assert_allclose(psa, expected["surface_spectrum"]["psa"], tolerance["psa_all"])
-    assert_allclose(psa[4:], expected["surface_spectrum"]["psa"][4:], tolerance["psa_from_0_1_s"])
+    motions_agree(found, surface, tolerance)
+    peaks = layers["peak_acceleration"][0], expected["surface_peak_accel"]
+    agree("peak acceleration", *peaks, tolerance["surface_peak_accel"])
+    agree("strain", layers["peak_strain"], expected["peak_strain"], tolerance["peak_strain"])
+    theirs = expected["surface_spectrum"]["psa"]
+    agree("PSA", psa, theirs, tolerance["psa_all"])
+    agree("PSA from 0.1 s", psa[4:], theirs[4:], tolerance["psa_from_0_1_s"])
 
     loops = api.table(job, "loops")
     at_peak = np.abs(loops["strain"]).argmax()
@@ -180,6 +183,7 @@ def test_every_method_tends_to_the_linear_one_in_weak_shaking(api, method):
     assert_allclose(np.exp(1j * np.radians(found["phase"] - expected["phase"])), 1, 0.05)
 
 
+@verifies("site-response linear", "the closed form for one layer")
 @pytest.mark.parametrize("wave_field", ["outcrop", "within", "incident"])
 def test_one_layer_follows_the_closed_form(api, wave_field):
     job = api.run(
@@ -198,7 +202,7 @@ def test_one_layer_follows_the_closed_form(api, wave_field):
     found = np.load(
         io.BytesIO(api.get(job["result"]["arrays"]["transfer_function"]["url"]).content)
     )
-    assert_allclose(found, [1 / at_input, np.cos(7 * k) / at_input], 1e-10)
+    agree("transfer function", found, [1 / at_input, np.cos(7 * k) / at_input], 1e-10)
     table = api.table(job, "transfer_function", record="surface")
     assert_allclose(
         table["amplitude"] * np.exp(1j * np.radians(table["phase"])), 1 / at_input, 1e-10

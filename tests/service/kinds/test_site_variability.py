@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 
 from tests.support.server import codes, inline
 from tests.support.signals import shaking
+from tests.support.verification import agree, verifies
 
 KIND = "site-variability"
 CURVES = {
@@ -50,6 +51,7 @@ def test_each_run_is_the_site_response_of_its_realisation(api, method):
     assert_allclose(array(api, job, "peak_strain")[1, 1], layers["peak_strain"][at_depths], 1e-4)
 
 
+@verifies(KIND, "the closed form for one linear layer")
 def test_the_statistics_follow_the_closed_form_for_one_linear_layer(api):
     soil = {"thickness": 15, "vs": 180, "density": 1800, "damping": 0.03}
     request = REQUEST | {"profile": {"layers": [soil, ROCK]}, "periods": [0]}
@@ -66,8 +68,8 @@ def test_the_statistics_follow_the_closed_form_for_one_linear_layer(api):
         ("psa", np.log(peaks)),
         ("amplification", np.log(peaks / np.tile([0.3, 4], 6))),
     ):
-        assert_allclose(spectra[f"median_{name}"], np.exp(logs.mean()), 1e-4)
-        assert_allclose(spectra[f"log_std_{name}"], logs.std(ddof=1), 1e-4)
+        agree("median", spectra[f"median_{name}"], np.exp(logs.mean()), 1e-4)
+        agree("log standard deviation", spectra[f"log_std_{name}"], logs.std(ddof=1), 1e-4)
     assert summary["median_surface_peak_acceleration"] == pytest.approx(spectra["median_psa"][0])
     strains = np.log(array(api, job, "peak_strain"))
     assert_allclose(api.table(job, "depths")["log_std_peak_strain"], strains.std((0, 1), ddof=1))

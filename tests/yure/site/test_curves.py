@@ -2,20 +2,20 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from numpy.testing import assert_allclose
 
+from tests.support.verification import agree, verifies
 from yure.site.curves import Darendeli, HardinDrnevich, RambergOsgood, Tabulated
 
 
+@verifies("site-response equivalent-linear", "pyStrata; not Darendeli's thesis")
 def test_darendeli_agrees_with_pystrata(reference):
     cases = reference("site_response/darendeli_2001.json")
     for case in cases["cases"]:
         given = dict(case["input"])
         strains, expected = given.pop("strain"), case["expected"]
         found = np.transpose([Darendeli(**given).at(strain) for strain in strains])
-        assert_allclose(
-            found, [expected["g_over_gmax"], expected["damping"]], cases["tolerance"]["relative"]
-        )
+        curves = [expected["g_over_gmax"], expected["damping"]]
+        agree("Darendeli's curves", found, curves, cases["tolerance"]["relative"])
 
 
 def test_hardin_drnevich_halves_at_its_reference_strain_and_keeps_its_floor():

@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 
 from tests.support.signals import shaking
 from tests.support.sites import circular_psa, codes, on_rock, strata_example
+from tests.support.verification import agree, verifies
 from yure.record import Record
 from yure.site.curves import Darendeli, HardinDrnevich, Tabulated, sampled
 from yure.site.profile import Layer
@@ -17,17 +18,21 @@ METHOD = "frequency-dependent"
 MOTION = Record(shaking(600, peak=4), 0.01, start_time=datetime(2020, 1, 1, tzinfo=UTC))
 
 
+@verifies("site-response frequency-dependent", "Strata's example of 24 layers")
 def test_the_strata_example(reference):
     case, motion, analysis = strata_example(reference, method=METHOD, tolerance=1e-4)
     response, expected = site_response(motion, analysis), case["expected"]["frequency_dependent"]
     psa = circular_psa(response.surface.values, 0.01, case["input"]["period"], 4096, 8)
-    tolerances = case["tolerance"] | {"strata": case["tolerance"]["strata"]["frequency_dependent"]}
-    for name, tolerance in tolerances.items():
-        peak = expected[name]["surface_peak_accel"]
-        assert_allclose(response.surface.peak, peak, tolerance["surface_peak_accel"])
-        assert_allclose(psa, expected[name]["surface_psa"], tolerance["psa"])
-    strain, allowed = (each["pystrata_converged"]["peak_strain"] for each in (expected, tolerances))
-    assert_allclose(response.peak_strain, strain, allowed)
+    loose, tight = case["tolerance"]["strata"], case["tolerance"]["pystrata_converged"]
+    converged = expected["pystrata_converged"]
+    for by, theirs, allowed in (
+        ("by Strata, stopped at a 2% change", expected["strata"], loose["frequency_dependent"]),
+        ("by pyStrata, converged", converged, tight),
+    ):
+        peak = response.surface.peak, theirs["surface_peak_accel"], allowed["surface_peak_accel"]
+        agree(f"peak acceleration {by}", *peak)
+        agree(f"PSA {by}", psa, theirs["surface_psa"], allowed["psa"])
+    agree(f"strain {by}", response.peak_strain, converged["peak_strain"], tight["peak_strain"])
 
 
 @pytest.mark.parametrize(

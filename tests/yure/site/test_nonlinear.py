@@ -10,6 +10,7 @@ from scipy import integrate, linalg
 
 from tests.support.signals import shaking
 from tests.support.sites import circular_psa, codes, on_rock
+from tests.support.verification import agree, agree_to_peak, verifies, within
 from yure.record import Record
 from yure.site.analysis import Analysis, Nonlinear
 from yure.site.curves import Darendeli, HardinDrnevich, RambergOsgood, Tabulated
@@ -21,6 +22,7 @@ from yure.site.response import site_response
 from yure.site.waves import Location
 from yure.spectra.response import response_spectrum
 
+METHOD = "site-response nonlinear"
 MOTION = Record(shaking(600), 0.01)
 CLAY = Layer(10, 150, 1700, curves=HardinDrnevich(1e-3, 0.2, 0.02))
 SAND = Layer(12, 280, 1900, 0.02, RambergOsgood(1e-3, 0.2))
@@ -72,6 +74,7 @@ def test_a_cut_off_filters_the_input():
     assert found.surface.peak == pytest.approx(linear.surface.peak, 0.02)
 
 
+@verifies(METHOD, "Kjartansson's constant Q")
 @pytest.mark.parametrize("damping", [0.01, 0.05])
 def test_relaxation_follows_kjartanssons_constant_q(damping):
     layer, weak = Layer(20, 200, 1800, damping), Record(shaking(600), 0.01)
@@ -81,7 +84,7 @@ def test_relaxation_follows_kjartanssons_constant_q(damping):
     phase, contrast = 2 * np.pi * hertz * 20 / speed, 1800 * speed / (2200 * 800)
     ratio = 1 / (np.cos(phase) + 1j * contrast * np.sin(phase))
     exact = np.fft.irfft(np.fft.rfft(weak.values, 4096) * ratio)
-    assert_allclose(surface.values[:600], exact[:600], atol=0.01 * surface.peak)
+    agree_to_peak("motion with `relaxation`", surface.values[:600], exact[:600], 0.01)
 
 
 def cycled(layer, push, **options):
@@ -96,18 +99,21 @@ def cycled(layer, push, **options):
     return stress_amplitude / amplitude / (layer.density * layer.vs**2), damping, amplitude
 
 
+@verifies(METHOD, "the closed form of Masing's loops")
 def test_the_loops_of_a_hyperbola_follow_masings_closed_form():
     ratio, damping, strain = cycled(Layer(1, 100, 1800, 0.02, HardinDrnevich(1e-3, 0.2)), 15)
     x = strain / 1e-3
     assert x > 2
-    assert ratio == pytest.approx(1 / (1 + x), 0.005)
-    assert damping == pytest.approx((4 * (1 + x) * (x - np.log1p(x)) / x**2 - 2) / np.pi, 0.01)
+    masing = (4 * (1 + x) * (x - np.log1p(x)) / x**2 - 2) / np.pi
+    agree("modulus of a hyperbola", ratio, 1 / (1 + x), 0.005)
+    agree("damping of a hyperbola", damping, masing, 0.01)
 
 
+@verifies(METHOD, "the closed form of Masing's loops")
 def test_the_loops_of_ramberg_osgood_follow_its_curves():
     curves = RambergOsgood(1e-3, 0.2)
     ratio, damping, strain = cycled(Layer(1, 100, 1800, 0.02, curves), 20)
-    assert (ratio, damping) == pytest.approx(curves.at(strain), 0.01)
+    agree("modulus and damping of Ramberg-Osgood", (ratio, damping), curves.at(strain), 0.01)
 
 
 @pytest.mark.parametrize(
@@ -121,13 +127,29 @@ def test_thinned_loops_and_relaxation_add_up_to_the_damping_curve(curves):
     assert cycled(layer, 15, **options)[1] > 1.3 * damping
 
 
-def test_a_weak_layer_passes_on_no_more_than_its_strength():
-    block, seam = Layer(2, 1000, 2000, 0.02), Layer(0.2, 100, 2000, 0.02, strength=4200)
-    analysis = nonlinear(block, seam, sublayers=False, viscous_damping="relaxation")
-    response = site_response(Record(shaking(600, peak=5, highest=3), 0.01), analysis)
+@verifies(METHOD, "Newmark's sliding block")
+@pytest.mark.parametrize(
+    ("viscous_damping", "allowed"),
+    # Relaxation acts on the slip too, which creeps on by about twice the damping.
+    [("modal", 0.005), ("stiffness-proportional", 0.005), ("relaxation", 0.05)],
+)
+def test_a_block_on_a_weak_seam_slides_as_newmarks(viscous_damping, allowed):
+    """The seam yields at 1 m/s². Half a sine of 4 m/s² starts the slip, and friction ends it."""
+    block, seam = Layer(2, 1000, 2000, 0.02), Layer(0.2, 400, 2000, 0.02, strength=4200)
+    analysis = nonlinear(
+        block, seam, source=Location(2.2), sublayers=False, viscous_damping=viscous_damping
+    )
+    response = site_response(Record(4 * np.sin(np.linspace(0, np.pi, 101)), 0.01), analysis)
+
+    phase = math.asin(1 / 4)
+    left, push = 1 - phase / np.pi, 4 / np.pi
+    speed = push * (1 + math.cos(phase)) - left
+    slip = push * (left * math.cos(phase) + math.sin(phase) / np.pi) - left**2 / 2 + speed**2 / 2
+    found = response.peak_displacement[0], 0.2 * response.loops.strain[-1, 1]
+    agree(f"peak and permanent slip with `{viscous_damping}`", found, slip, allowed)
+    assert response.surface.values[20:150].mean() == pytest.approx(1, 0.005)
     assert response.peak_stress[1] == pytest.approx(4200, 1e-9)
-    sliding = np.abs(response.loops.stress[:, 1]) > 4199
-    assert np.median(np.abs(response.surface.values[sliding])) == pytest.approx(1, 0.01)
+    assert "strength-reached" in codes(response)
 
 
 def test_a_coarse_table_is_followed_closely():
@@ -145,6 +167,7 @@ layers = st.builds(
     st.floats(1200, 2600),
     st.sampled_from([0.001, 0.02, 0.1, 0.49]),
     st.sampled_from([None, CLAY.curves, SAND.curves]),
+    strength=st.sampled_from([None, 1000]),
 )
 
 
@@ -214,26 +237,29 @@ def deepsoil(reference):
 
 
 def from_deepsoil(case, surface, strain):
-    """The largest relative differences, by the names of the case's tolerances."""
-    expected = case["expected"]["nonlinear"]
+    """The largest relative difference in each thing compared, and the case's own tolerance."""
+    expected, allowed = case["expected"]["nonlinear"], case["tolerance"]["nonlinear"]
     periods, psa = (np.array(expected["surface_spectrum"][key]) for key in ("period", "psa"))
     apart = np.abs(circular_psa(surface, 0.005, periods, 32768) / psa - 1)
     return {
-        "psa_from_0_1_s": apart[periods >= 0.1].max(),
-        "psa_below_0_1_s": apart[periods < 0.1].max(),
-        "peak_strain": np.abs(strain / expected["peak_strain"] - 1).max(),
+        "PSA from 0.1 s": (apart[periods >= 0.1].max(), allowed["psa_from_0_1_s"]),
+        "PSA below 0.1 s": (apart[periods < 0.1].max(), allowed["psa_below_0_1_s"]),
+        "strain": (np.abs(strain / expected["peak_strain"] - 1).max(), allowed["peak_strain"]),
     }
 
 
-def test_the_deepsoil_case_differs_as_documented(deepsoil):
-    """This is outside the case's tolerance. The next test shows why."""
+@verifies(METHOD, "DEEPSOIL, GQ/H soil")
+def test_the_deepsoil_case_misses_its_tolerance_as_documented(deepsoil):
+    """The bounds only keep it from getting worse. The next test shows why it misses."""
     case, motion, analysis = deepsoil
     response = site_response(motion, analysis)
-    apart = from_deepsoil(case, response.surface.values, response.peak_strain)
-    documented = {"psa_from_0_1_s": 0.08, "psa_below_0_1_s": 0.23, "peak_strain": 0.38}
-    assert apart == pytest.approx(documented, abs=0.02)
+    found = from_deepsoil(case, response.surface.values, response.peak_strain)
+    for (what, (apart, allowed)), bound in zip(found.items(), (0.1, 0.25, 0.4), strict=True):
+        missed = f": **misses** the case's {allowed:g}" if apart > allowed else ""
+        within(what + missed, apart, bound)
 
 
+@verifies(METHOD, "DEEPSOIL, GQ/H soil, with an inferred damping matrix that Yure does not offer")
 def test_the_deepsoil_case_agrees_under_the_damping_matrix_inferred_for_it(deepsoil):
     case, motion, analysis = deepsoil
     mesh, damping, parts = analysis.mesh, Damping.of(analysis), 5
@@ -251,11 +277,12 @@ def test_the_deepsoil_case_agrees_under_the_damping_matrix_inferred_for_it(deeps
         displacement -= slowing * dt**2
         surface.append(stretch.acceleration[0, 0] - slowing[0])
         strains.append(stretch.strain[0, :-1])
-    apart = from_deepsoil(case, surface[::parts], np.abs(strains).max(axis=0))
-    for name, allowed in case["tolerance"]["nonlinear"].items():
-        assert apart[name] < allowed
+    found = from_deepsoil(case, surface[::parts], np.abs(strains).max(axis=0))
+    for what, (apart, allowed) in found.items():
+        within(what, apart, allowed)
 
 
+@verifies("site-response equivalent-linear", "DEEPSOIL, 20 plain passes")
 def test_plain_iteration_repeats_deepsoils_twenty_passes(deepsoil):
     case, motion, analysis = deepsoil
     passes = {"accelerate": False, "tolerance": 0, "max_iterations": 20}
@@ -263,4 +290,4 @@ def test_plain_iteration_repeats_deepsoils_twenty_passes(deepsoil):
         motion, Analysis(analysis.profile, sublayers=False, **passes)
     ).peak_strain
     expected, allowed = (case[key]["equivalent_linear"] for key in ("expected", "tolerance"))
-    assert_allclose(strain, expected["peak_strain_pass_20"], allowed["pass_20"])
+    agree("strain", strain, expected["peak_strain_pass_20"], allowed["pass_20"])

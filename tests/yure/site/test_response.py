@@ -9,10 +9,12 @@ from numpy.testing import assert_allclose
 
 from tests.support.signals import shaking
 from tests.support.sites import ROCK, codes, on_rock, strata_example
+from tests.support.verification import agree, verifies, within
 from yure.diagnostics import InputError
 from yure.record import Record
 from yure.site.analysis import Analysis, Nonlinear
 from yure.site.curves import Darendeli, HardinDrnevich, RambergOsgood, Tabulated
+from yure.site.histories import likely_fft_length
 from yure.site.profile import Layer, Profile
 from yure.site.response import site_response
 from yure.site.waves import Location
@@ -38,6 +40,7 @@ layers = st.builds(
 )
 
 
+@verifies("site-response linear", "the product of Haskell's matrices")
 @given(st.lists(layers, min_size=1, max_size=12))
 def test_it_equals_the_product_of_haskell_matrices(soil):
     analysis = on_rock(*soil, method="linear", sublayers=False, fft_length=4096)
@@ -58,17 +61,19 @@ def test_it_equals_the_product_of_haskell_matrices(soil):
     # At 0 Hz that difference cancels to nothing, so add up the strains below.
     drifts[:, 0] = -np.cumsum((strains[:, 0] * [layer.thickness for layer in soil])[::-1])[::-1]
     strains, drifts = np.fft.irfft(strains), np.fft.irfft(drifts)
-    assert_allclose(response.surface.values[:2000], np.fft.irfft(surface)[:2000], atol=1e-9)
-    assert_allclose(response.peak_displacement[:-1], np.abs(drifts).max(axis=1), 1e-7)
-    assert_allclose(response.peak_acceleration, peaks, 1e-8)
-    assert_allclose(response.peak_strain, np.abs(strains).max(axis=1), 1e-7)
+    apart = np.abs(response.surface.values[:2000] - np.fft.irfft(surface)[:2000]).max()
+    within("surface motion, in m/s²", apart, 1e-9)
+    agree("displacement", response.peak_displacement[:-1], np.abs(drifts).max(axis=1), 1e-7)
+    agree("peak acceleration", response.peak_acceleration, peaks, 1e-8)
+    agree("strain", response.peak_strain, np.abs(strains).max(axis=1), 1e-7)
 
 
+@verifies("site-response linear", "the closed form for a steady push")
 def test_a_steady_push_strains_the_soil_by_the_weight_above():
     push = Record(np.hanning(20_001), 0.01)
     response = site_response(push, on_rock(Layer(10, 200, 1800, 0.0), sublayers=False))
-    assert response.peak_strain == pytest.approx(5 / 200**2, rel=1e-4)
-    assert response.peak_displacement == pytest.approx([10**2 / 2 / 200**2, 0], rel=1e-4)
+    agree("strain", response.peak_strain, 5 / 200**2, 1e-4)
+    agree("displacement", response.peak_displacement, [10**2 / 2 / 200**2, 0], 1e-4)
 
 
 def test_vs30_and_the_site_period():
@@ -79,13 +84,14 @@ def test_vs30_and_the_site_period():
     assert (on_rock().profile.vs30, on_rock().profile.site_period) == (pytest.approx(800), 0)
 
 
+@verifies("site-response linear", "the closed form for a pulse")
 def test_a_pulse_arrives_after_the_travel_time_with_the_transmission_coefficient():
     pulse = np.exp(-(((np.arange(300) - 50) / 5.0) ** 2))
     profile = Profile((Layer(100, 200, 2000, 0.0), Layer(math.inf, 600, 2000, 0.0)))
     surface = site_response(
         Record(pulse, 0.01), Analysis(profile, Location(100, "incident"))
     ).surface
-    assert_allclose(surface.values[[100, 200, 300]], [3, -1.5, 0.75], 1e-3)
+    agree("three arrivals", surface.values[[100, 200, 300]], [3, -1.5, 0.75], 1e-3)
     assert np.abs(surface.values[:70]).max() < 1e-3
 
 
@@ -101,10 +107,17 @@ def test_ringing_does_not_wrap_around():
     )
 
 
+@pytest.mark.parametrize("options", [{}, {"source": Location(20)}, {"max_frequency": 0.3}])
+def test_the_growth_of_the_padding_is_foreseen(options):
+    analysis = on_rock(Layer(20, 200, 1800, 0.002), sublayers=False, **options)
+    foreseen = likely_fft_length(analysis, MOTION.npts, MOTION.dt)
+    assert 1 / 2.5 < site_response(MOTION, analysis).fft_length / foreseen < 2.5
+
+
 @pytest.mark.parametrize("thickness", [2000, 20_000])
 def test_a_deep_damped_column_does_not_overflow(thickness):
     motion = Record(shaking(4000, 0.005, highest=90), 0.005)
-    response = site_response(motion, on_rock(Layer(thickness, 150, 1800, 0.2)))
+    response = site_response(motion, on_rock(Layer(thickness, 150, 1800, 0.2), sublayers=False))
     assert 0 < response.surface.peak < 0.01 * motion.peak
     ratio = response.column.transfer_function(
         Location(thickness, "outcrop"), Location(0), np.array([100.0])
@@ -143,14 +156,16 @@ def test_darendeli_takes_its_stress_from_depth_and_the_water_table():
     assert stresses == pytest.approx([2 * 1700 * 2 / 3, 4 * 1700 + 3 * 2000 - 4 * 1000])
 
 
+@verifies("site-response equivalent-linear", "Strata's example of 24 layers")
 def test_it_agrees_with_converged_pystrata(reference):
     case, motion, analysis = strata_example(reference, tolerance=1e-6)
     expected = case["expected"]["equivalent_linear"]["pystrata_converged"]
     response, tolerance = site_response(motion, analysis), case["tolerance"]["pystrata_converged"]
-    assert_allclose(
-        response.surface.peak, expected["surface_peak_accel"], tolerance["surface_peak_accel"]
-    )
-    assert_allclose(response.peak_strain, expected["peak_strain"], tolerance["peak_strain"])
+    for what, found, name in (
+        ("peak acceleration", response.surface.peak, "surface_peak_accel"),
+        ("strain", response.peak_strain, "peak_strain"),
+    ):
+        agree(f"{what} by pyStrata, converged", found, expected[name], tolerance[name])
 
 
 def test_the_half_space_alone_passes_its_outcrop_motion_through():
@@ -207,6 +222,11 @@ def test_a_cut_off_tames_a_deconvolution():
     spectrum = np.abs(np.fft.rfft(response.surface.values * np.hanning(response.surface.npts)))
     above = np.fft.rfftfreq(response.surface.npts, 0.01) > 1.2
     assert spectrum[above].max() < 0.01 * spectrum.max()
+
+
+def test_a_deconvolution_that_runs_away_says_so():
+    with pytest.raises(InputError, match="runs away"):
+        site_response(MOTION.scaled(20), on_rock(SOFT, source=Location(0), max_frequency=20))
 
 
 @pytest.mark.parametrize("depth", [20, 12.5])

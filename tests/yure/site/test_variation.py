@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 from scipy import integrate
 
 from tests.support.sites import on_rock
+from tests.support.verification import agree, verifies, within
 from yure.site.curves import Darendeli, HardinDrnevich, RambergOsgood, Tabulated, scaled
 from yure.site.profile import Layer
 from yure.site.variation import CurveVariation, LayeringVariation, Variation, VelocityVariation
@@ -25,18 +26,21 @@ def drawn(variation):
     return [variation.realise(SITE, 7, index) for index in range(COUNT)]
 
 
+@verifies("site-variability", "Toro's formulas; not his report")
 def test_velocities_have_toros_scatter_and_correlation():
     stds = (0.3, 0.3, 0.2, 0.2, 0.1)
     variation = Variation(replace(VELOCITY, log_std=stds, half_space=True), truncation=5)
     logs = np.log([[layer.vs for layer in each.layers] for each in drawn(variation)])
-    assert_allclose(np.exp(logs.mean(axis=0)), [150, 250, 500, 600, 800], 0.02)
-    assert_allclose(logs.std(axis=0), stds, 0.05)
+    agree("median Vs of 2,000 draws", np.exp(logs.mean(axis=0)), [150, 250, 500, 600, 800], 0.02)
+    agree("scatter of ln Vs", logs.std(axis=0), stds, 0.05)
     # The first two middles are 6 m apart about 5 m. Far down, only rho_200 is left.
     shallow, deep = 0.8 * (7 / 202) ** 0.3, 0.8 * (112 / 202) ** 0.3
     expected = [shallow + (1 - shallow) * 0.9 * np.exp(-6 / 4), deep, 0.8, 0.8]
-    assert_allclose(np.diag(np.corrcoef(logs.T), 1), expected, atol=0.045)
+    apart = np.abs(np.diag(np.corrcoef(logs.T), 1) - expected).max()
+    within("correlation, absolute", apart, 0.045)
 
 
+@verifies("site-variability", "Toro's formulas; not his report")
 @pytest.mark.parametrize("exponent", [-0.89, -1, -1.3])
 def test_interfaces_fall_at_the_rate_asked_for(exponent):
     layering = replace(LAYERING, exponent=exponent, min_thickness=1e-9)
@@ -44,7 +48,8 @@ def test_interfaces_fall_at_the_rate_asked_for(exponent):
     interfaces = np.concatenate([each.tops[1:-1] for each in profiles])
     for depth in 30, SITE.depth:
         expected = 500 * integrate.quad(lambda d: 1.98 * (d + 10.86) ** exponent, 0, depth)[0]
-        assert np.sum(interfaces < depth) == pytest.approx(expected, abs=3 * expected**0.5)
+        apart = abs(np.sum(interfaces < depth) - expected) / expected**0.5
+        within("count of interfaces, in standard errors", apart, 3)
 
 
 def test_curves_are_lognormal_and_clipped():
