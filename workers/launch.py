@@ -1,8 +1,10 @@
 """Become a Celery worker. This imports no numerics: their settings must come first."""
 
+import gc
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NoReturn
 
@@ -11,6 +13,17 @@ from workers.settings import Settings
 
 NAME_VARIABLE = "YURE_WORKER_NAME"
 QUEUES_VARIABLE = "YURE_WORKER_QUEUES"
+
+
+@contextmanager
+def loading() -> Iterator[None]:
+    """Modules stay for good, so the garbage collector need not visit them, now or later."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def place_kernel_cache(settings: Settings) -> None:

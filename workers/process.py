@@ -19,7 +19,7 @@ from sqlalchemy.exc import SQLAlchemyError
 from storage import jobs, roster
 from workers import lease, logs
 from workers.broker import TASK, publish
-from workers.launch import NAME_VARIABLE, QUEUES_VARIABLE
+from workers.launch import NAME_VARIABLE, QUEUES_VARIABLE, loading
 from workers.runtime import Runtime
 from workers.settings import Settings
 from workers.sweeper import sweep_until_stopped
@@ -58,9 +58,9 @@ def _keep_our_logging(**_: object) -> None:
 def _report_for_work(**_: object) -> None:
     signal.signal(_STOP, lambda *_: lease.tell_to_stop())
     # Imported here so that Celery's main process, which computes nothing, stays light.
-    import workers.execution  # noqa: F401
-    from yure.compiled.kernel import compile_all
-
+    with loading():
+        import workers.execution  # noqa: F401
+        from yure.compiled.kernel import compile_all
     compile_all()
     arguments = (_runtime, _name(), os.environ[QUEUES_VARIABLE].split(","))
     threading.Thread(target=sweep_until_stopped, args=arguments, daemon=True).start()

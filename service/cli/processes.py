@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from service.cli.common import DataDir, load_settings, stopping_on_errors
-from workers.launch import become_worker
+from workers.launch import become_worker, loading
 from workers.settings import Settings
 
 app = typer.Typer()
@@ -35,7 +35,8 @@ def serve(
 ) -> None:
     """Migrate the database, then run the API with a fast and a long worker."""
     settings = load_settings(data_dir)
-    from service import serving, startup
+    with loading():
+        from service import serving, startup
 
     with stopping_on_errors():
         serving.Server(startup.migrated(settings), host, port).run_with_workers(example)
@@ -45,7 +46,8 @@ def serve(
 def api(host: Host = "127.0.0.1", port: Port = 8000, data_dir: DataDir = None) -> None:
     """Run the API alone, on a database that has been migrated."""
     settings = load_settings(data_dir)
-    from service import serving, startup
+    with loading():
+        from service import serving, startup
 
     with stopping_on_errors():
         serving.Server(startup.as_it_is(settings), host, port).run_alone()
