@@ -82,7 +82,7 @@ def speeds(folder, pool):
         np.load(folder / "end.npy")[interior],
     )
     apart = np.abs(ours - expected).max() / np.abs(expected).max()
-    yield Race(f"3-D interior update ({rate(one)})", one, "Devito", theirs, 1.15, apart, 1e-4)
+    yield Race(f"3-D interior update ({rate(one)})", one, "Devito", theirs, 1.6, apart, 1e-4)
     yield Measure(f"on two threads: {rate(two)}, {one / two:.2f}x (target 1.7x)", one / two >= 1.7)
     for name, attenuation in ("PML", None), ("PML and constant Q", ConstantQ(1, 3)):
         field = wavefield(2500, "pml", attenuation)

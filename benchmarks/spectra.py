@@ -53,7 +53,7 @@ def run():
     for name, peer, allowed in peers:
         ours, theirs, spectrum, psa = in_turns(lambda: response_spectrum(MOTION, PERIODS), peer)
         apart = difference(spectrum.psa[0, COMPARED], psa[COMPARED])
-        yield Race("spectrum", ours, name, theirs, 5, apart, allowed)
+        yield Race("spectrum", ours, name, theirs, 10, apart, allowed)
 
     ours, theirs, rotated, rotd50 = in_turns(
         lambda: rotated_spectrum(MOTION, SECOND, PERIODS), pyrotd_rotd50

@@ -43,6 +43,9 @@ MECHANISMS = 3
 # sponge takes in a step, and (in z) how much of the sides' sponge acts at that depth.
 GAIN, DECAY, HALF_GAIN, HALF_DECAY, SPONGE, REACHED, ABSORBER_STRIPS = range(7)
 
+_FETCHED_FIRST = 5
+"""Of the nine fields, by the velocity update. Stress fetches the rest, so memory is never idle."""
+
 
 class Layout(NamedTuple):
     """The PML at the bottom starts in strip `bottom`. A sweep takes `tile` rows in y at once."""
@@ -106,10 +109,12 @@ def sweep(
     for first in range(0, n.ny + REACH, n.tile):
         for i in range(planes[0], max(planes[1], planes[3] + REACH)):
             for j in range(first, min(first + n.tile, n.ny + REACH)):
+                # A column is too short for the processor to see what will be read next.
+                soon = (i + REACH) * n.ny + j + 2
                 if i < planes[1] and j < n.ny:
-                    _advance_velocity(a, n, i, j)
+                    _advance_velocity(a, n, i, j, soon)
                 if planes[2] <= i - REACH < planes[3] and j >= REACH:
-                    _advance_stress(a, n, i - REACH, j - REACH)
+                    _advance_stress(a, n, i - REACH, j - REACH, soon)
     swap_float_mode(mode)
 
 
@@ -126,60 +131,103 @@ def inject(
 
 
 @inlined
-def _advance_velocity(a: _Arrays, n: Layout, i: int, j: int) -> None:
-    f, nz, top = a.fields, n.nz, (i * n.ny + j) * FIELDS * n.nz
+def _advance_velocity(a: _Arrays, n: Layout, i: int, j: int, soon: int) -> None:
+    f, nz, here = a.fields, n.nz, i * n.ny + j
+    top = here * FIELDS * nz
     _image_nodes(f, top + ZZ * nz)
     for shear in top + XZ * nz, top + YZ * nz:
         _image_halves(f, shear)
         _image_traction(f, shear)
     for strip in range(nz // STRIP):
-        p = top + strip * STRIP
+        _fetch(f, (soon * nz + strip * STRIP) * FIELDS, _FETCHED_FIRST)
         m, x, y, z = _surroundings(a, n, i, j, strip)
-        # A column is too short for the processor to see what will be read next.
-        _fetch(f, top + ((REACH * n.ny + 2) * nz + strip * STRIP) * FIELDS, FIELDS)
-        xy, xz, yz = p + XY * nz, p + XZ * nz, p + YZ * nz
-        fx = _ahead(a, p + XX * nz, x, 0) + _behind(a, xy, y, 0) + _behind(a, xz, z, 0)
-        fy = _behind(a, xy, x, 1) + _ahead(a, p + YY * nz, y, 1) + _behind(a, yz, z, 1)
-        fz = _behind(a, xz, x, 2) + _behind(a, yz, y, 2) + _ahead(a, p + ZZ * nz, z, 2)
-        keep, keep_below = _kept(a, n, m, x, y, z)
-        _add(f, p + VX * nz, _of(a.material, m, BX) * fx, keep)
-        _add(f, p + VY * nz, _of(a.material, m, BY) * fy, keep)
-        _add(f, p + VZ * nz, _of(a.material, m, BZ) * fz, keep_below)
+        beside = a.material_starts[min(here + 1, n.nx * n.ny - 1) * (nz // STRIP) + strip]
+        if beside != m:
+            _fetch(a.material, beside, LOSSES)
+        if _is_in_pml(x, y, z):
+            _accelerate(a, n, top + strip * STRIP, m, x, y, z)
+        else:
+            _accelerate(a, n, top + strip * STRIP, m, _bare(x), _bare(y), _bare(z))
 
 
 @inlined
-def _advance_stress(a: _Arrays, n: Layout, i: int, j: int) -> None:
-    f, nz, top = a.fields, n.nz, (i * n.ny + j) * FIELDS * n.nz
+def _advance_stress(a: _Arrays, n: Layout, i: int, j: int, soon: int) -> None:
+    f, nz, here = a.fields, n.nz, i * n.ny + j
+    top = here * FIELDS * nz
     _image_nodes(f, top + VX * nz)
     _image_nodes(f, top + VY * nz)
     _image_halves(f, top + VZ * nz)
     for strip in range(nz // STRIP):
-        p = top + strip * STRIP
-        m, x, y, z = _surroundings(a, n, i, j, strip)
-        vx, vy, vz = p + VX * nz, p + VY * nz, p + VZ * nz
-        strain = (
-            _behind(a, vx, x, 3),
-            _behind(a, vy, y, 3),
-            _behind(a, vz, z, 3),
-            _ahead(a, vy, x, 4) + _ahead(a, vx, y, 4),
-            _ahead(a, vz, x, 5) + _ahead(a, vx, z, 4),
-            _ahead(a, vz, y, 5) + _ahead(a, vy, z, 5),
+        _fetch(
+            f,
+            (soon * nz + strip * STRIP) * FIELDS + _FETCHED_FIRST * STRIP,
+            FIELDS - _FETCHED_FIRST,
         )
-        xx, yy, zz, xy, xz, yz = _hooke(a.material, m, strain)
-        if n.attenuation == CONSTANT_Q:
-            lost = _hooke(a.material, m + STIFFNESSES * STRIP, strain)
-            at = ((i * n.ny + j) * nz + strip * STRIP) * 6 * MECHANISMS
-            _fetch(a.memory, at + 2 * 6 * MECHANISMS * STRIP, 6 * MECHANISMS)
-            xx, yy = xx - _relaxed(a, at, 0, lost[0]), yy - _relaxed(a, at, 1, lost[1])
-            zz, xy = zz - _relaxed(a, at, 2, lost[2]), xy - _relaxed(a, at, 3, lost[3])
-            xz, yz = xz - _relaxed(a, at, 4, lost[4]), yz - _relaxed(a, at, 5, lost[5])
-        keep, keep_below = _kept(a, n, m, x, y, z)
-        _add(f, p + XX * nz, xx, keep)
-        _add(f, p + YY * nz, yy, keep)
-        _add(f, p + ZZ * nz, zz, keep)
-        _add(f, p + XY * nz, xy, keep)
-        _add(f, p + XZ * nz, xz, keep_below)
-        _add(f, p + YZ * nz, yz, keep_below)
+        p, cell = top + strip * STRIP, here * nz + strip * STRIP
+        m, x, y, z = _surroundings(a, n, i, j, strip)
+        if _is_in_pml(x, y, z):
+            _deform(a, n, p, cell, m, x, y, z)
+        else:
+            _deform(a, n, p, cell, m, _bare(x), _bare(y), _bare(z))
+
+
+@inlined
+def _accelerate(
+    a: _Arrays, n: Layout, p: int, m: int, x: _Direction, y: _Direction, z: _Direction
+) -> None:
+    """The velocities of the strip at `p`, whose material is at `m`."""
+    f, nz = a.fields, n.nz
+    xy, xz, yz = p + XY * nz, p + XZ * nz, p + YZ * nz
+    fx = _ahead(a, p + XX * nz, x, 0) + _behind(a, xy, y, 0) + _behind(a, xz, z, 0)
+    fy = _behind(a, xy, x, 1) + _ahead(a, p + YY * nz, y, 1) + _behind(a, yz, z, 1)
+    fz = _behind(a, xz, x, 2) + _behind(a, yz, y, 2) + _ahead(a, p + ZZ * nz, z, 2)
+    keep, keep_below = _kept(a, n, m, x, y, z)
+    _add(f, p + VX * nz, _of(a.material, m, BX) * fx, keep)
+    _add(f, p + VY * nz, _of(a.material, m, BY) * fy, keep)
+    _add(f, p + VZ * nz, _of(a.material, m, BZ) * fz, keep_below)
+
+
+@inlined
+def _deform(
+    a: _Arrays, n: Layout, p: int, cell: int, m: int, x: _Direction, y: _Direction, z: _Direction
+) -> None:
+    """The stresses of that strip, which starts at the grid's `cell`."""
+    f, nz = a.fields, n.nz
+    vx, vy, vz = p + VX * nz, p + VY * nz, p + VZ * nz
+    strain = (
+        _behind(a, vx, x, 3),
+        _behind(a, vy, y, 3),
+        _behind(a, vz, z, 3),
+        _ahead(a, vy, x, 4) + _ahead(a, vx, y, 4),
+        _ahead(a, vz, x, 5) + _ahead(a, vx, z, 4),
+        _ahead(a, vz, y, 5) + _ahead(a, vy, z, 5),
+    )
+    xx, yy, zz, xy, xz, yz = _hooke(a.material, m, strain)
+    if n.attenuation == CONSTANT_Q:
+        lost = _hooke(a.material, m + STIFFNESSES * STRIP, strain)
+        at = cell * 6 * MECHANISMS
+        _fetch(a.memory, at + 2 * 6 * MECHANISMS * STRIP, 6 * MECHANISMS)
+        xx, yy = xx - _relaxed(a, at, 0, lost[0]), yy - _relaxed(a, at, 1, lost[1])
+        zz, xy = zz - _relaxed(a, at, 2, lost[2]), xy - _relaxed(a, at, 3, lost[3])
+        xz, yz = xz - _relaxed(a, at, 4, lost[4]), yz - _relaxed(a, at, 5, lost[5])
+    keep, keep_below = _kept(a, n, m, x, y, z)
+    _add(f, p + XX * nz, xx, keep)
+    _add(f, p + YY * nz, yy, keep)
+    _add(f, p + ZZ * nz, zz, keep)
+    _add(f, p + XY * nz, xy, keep)
+    _add(f, p + XZ * nz, xz, keep_below)
+    _add(f, p + YZ * nz, yz, keep_below)
+
+
+@inlined
+def _is_in_pml(x: _Direction, y: _Direction, z: _Direction) -> bool:
+    return max(x.convolutions, y.convolutions, z.convolutions) >= 0
+
+
+@inlined
+def _bare(along: _Direction) -> _Direction:
+    """Known to have no PML, so that the compiler makes a copy of the update with no branches."""
+    return _Direction(along.stride, along.absorber, -1)
 
 
 # The three images below make the plain stencil give, near the surface, a pair of derivatives that
