@@ -4,6 +4,8 @@ from typing import Literal
 
 from api_schemas.base import Output
 
+Shading = Literal["intensity", "decibels", "signed", "material"]
+
 
 class Axis(Output):
     label: str
@@ -32,8 +34,9 @@ class HeatMap(Output):
     y: list[float]
     values: list[list[float]]
     """A row for each `y` and a column for each `x`."""
-    is_material: bool = False
-    """True for a property of the ground, which is drawn in pale colours behind the curves."""
+    shading: Shading = "intensity"
+    """An `intensity` is coloured by its root, so that weak parts show too; `decibels` evenly;
+    `signed` values about zero; and a `material` in pale colours, behind the curves."""
 
 
 class Panel(Output):

@@ -17,7 +17,7 @@ from benchmarks.devito_peer import STEPS
 from benchmarks.harness import Measure, Race, timed
 from service import examples
 from workers.kinds import fdm
-from workers.kinds.ground import as_profile
+from workers.kinds.parts.ground import as_profile
 from yure.fdm.absorber import Absorber
 from yure.fdm.attenuation import ConstantQ
 from yure.fdm.grid import Grid

@@ -7,12 +7,13 @@ from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
 
 import yure
-from service import openapi, problems, views
-from service.body_limit import BodyLimit
-from service.dependencies import Services
-from service.gate import Gate
+from service.http import openapi, problems
+from service.http.body_limit import BodyLimit
+from service.http.dependencies import Services
+from service.http.gate import Gate
+from service.http.watcher import Watcher
+from service.presentation import views
 from service.routes import batches, dashboard, jobs, profiles, records, submissions, system
-from service.watcher import Watcher
 from workers.broker import Courier
 from workers.runtime import Runtime
 

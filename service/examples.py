@@ -14,9 +14,14 @@ def load(name: str) -> dict[str, Any]:
 
 
 def requests(kind: str) -> dict[str, dict[str, Any]]:
-    """Those that need no other job come first."""
+    """The simplest first: short ones that need no other job and no stored profile."""
+
+    def difficulty(name: str) -> tuple[bool, int, str]:
+        text = json.dumps(found[name])
+        return "job_id" in text or "profile_id" in text, text.count(":"), name
+
     found = {path.stem: load(f"{kind}/{path.stem}") for path in (FOLDER / kind).glob("*.json")}
-    return dict(sorted(found.items(), key=lambda each: ("job_id" in json.dumps(each), each[0])))
+    return {name: found[name] for name in sorted(found, key=difficulty)}
 
 
 def documented(folder: str) -> dict[str, Any]:

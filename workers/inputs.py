@@ -16,8 +16,8 @@ from storage import job_contents, profiles, records
 from storage.errors import NotFoundError
 from storage.queries import Find
 from storage.tables import JobRow, ProfileRow, RecordRow
-from workers.kinds.ground import as_profile
 from workers.kinds.kind import Workspace
+from workers.kinds.parts.ground import as_profile
 from yure.diagnostics import Caution, InputError
 from yure.record import Record, Shape
 from yure.site.profile import Profile

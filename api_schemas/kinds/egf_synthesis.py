@@ -66,4 +66,6 @@ class EgfSynthesisSummary(Output):
     high_frequency_gain: float
     """What the sum gives on average when the delays are random."""
     peak: float
-    """The largest of any component, in SI."""
+    """The largest of any component."""
+    unit: str
+    """Of `peak`: always SI, or `counts`."""

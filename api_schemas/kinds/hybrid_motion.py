@@ -26,6 +26,7 @@ class HybridMotionRequest(JobRequest):
 
 class HybridMotionSummary(Output):
     peak: float
-    """In SI."""
+    unit: str
+    """Of `peak`: always SI, or `counts`."""
     level_ratio: float | None
     """The long-period motion's Fourier amplitude over the other's, within the transition."""

@@ -31,7 +31,7 @@ def load_settings(data_dir: Path | None) -> Settings:
 @contextmanager
 def stopping_on_errors() -> Iterator[None]:
     """Those that the user can mend are a sentence, not a traceback."""
-    from service.startup import StartupError
+    from service.running.startup import StartupError
 
     try:
         yield

@@ -18,12 +18,12 @@ def migrate(
     example: Annotated[bool, typer.Option(help="Add the example study.")] = False,
 ) -> None:
     """Create the tables, or bring them up to this release."""
-    from service import startup
+    from service.running import startup
 
     with stopping_on_errors():
         runtime = startup.migrated(load_settings(data_dir))
         if example:
-            from service import study
+            from service.running import study
 
             study.add(runtime)
 
@@ -55,7 +55,7 @@ def restore(
 
 
 def _copy(source_url: str | Path, target_url: str | Path) -> None:
-    from service import startup
+    from service.running import startup
     from storage.backup import copy
     from storage.database import Database
 

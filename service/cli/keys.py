@@ -27,7 +27,7 @@ def create(
     data_dir: DataDir = None,
 ) -> None:
     """Print a new key, once. From the first key on, every caller needs one."""
-    from service import startup
+    from service.running import startup
     from storage import keys
 
     if not re.fullmatch(r"\w[\w.-]{0,63}", project):
@@ -71,7 +71,7 @@ def revoke(
 
 @contextmanager
 def _session(data_dir: Path | None) -> Iterator["Session"]:
-    from service import startup
+    from service.running import startup
 
     with (
         stopping_on_errors(),

@@ -36,7 +36,7 @@ def serve(
     """Migrate the database, then run the API with a fast and a long worker."""
     settings = load_settings(data_dir)
     with loading():
-        from service import serving, startup
+        from service.running import serving, startup
 
     with stopping_on_errors():
         serving.Server(startup.migrated(settings), host, port).run_with_workers(example)
@@ -47,7 +47,7 @@ def api(host: Host = "127.0.0.1", port: Port = 8000, data_dir: DataDir = None) -
     """Run the API alone, on a database that has been migrated."""
     settings = load_settings(data_dir)
     with loading():
-        from service import serving, startup
+        from service.running import serving, startup
 
     with stopping_on_errors():
         serving.Server(startup.as_it_is(settings), host, port).run_alone()

@@ -22,13 +22,14 @@ export const quantity = (value, unit) => {
 
 export function cell(value, factor = 1) {
   if (value === null || value === undefined) return "–";
+  if (Array.isArray(value)) return value.map((each) => cell(each, factor)).join(", ") || "none";
   if (typeof value === "boolean") return value ? "yes" : "no";
   if (typeof value !== "number") return String(value);
   const scaled = value * factor;
   const size = Math.abs(scaled);
   if (Number.isInteger(scaled) && size < 1e12) return String(scaled);
   if (size < 1e-3 || size >= 1e7) return scaled.toExponential(3);
-  return String(Number(scaled.toPrecision(size < 1000 ? 4 : 7)));
+  return String(Number(scaled.toPrecision(Math.max(4, Math.ceil(Math.log10(size))))));
 }
 
 const ABBREVIATIONS = /\b(sa|sv|sd|psa|psv|pga|pgv|pgd|jma|fft|rms|si|cav)\b/g;

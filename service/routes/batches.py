@@ -21,8 +21,9 @@ from api_schemas.batches import (
 )
 from api_schemas.figures import Figure
 from api_schemas.jobs import Row
-from service import acceptance, combined, downloads, examples, export, problems, views
-from service.dependencies import (
+from service import examples
+from service.http import problems
+from service.http.dependencies import (
     Context,
     ExampleId,
     Idempotency,
@@ -31,7 +32,9 @@ from service.dependencies import (
     Wait,
     path_example,
 )
-from service.rendering import PLOT_MEDIA, PlotFormat, plot_response
+from service.intake import acceptance
+from service.presentation import combined, downloads, export, views
+from service.presentation.rendering import PLOT_MEDIA, PlotFormat, plot_response
 from storage import batches, jobs, queries, quotas, removal
 from storage.errors import ConflictError, NotFoundError
 from storage.tables import BatchRow

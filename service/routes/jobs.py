@@ -11,11 +11,20 @@ from fastapi.sse import EventSourceResponse, ServerSentEvent
 from api_schemas.base import Page
 from api_schemas.figures import Figure
 from api_schemas.jobs import Job, JobQuery, JobStatus, Row, TableQuery
-from service import export, problems, views
-from service.dependencies import Context, ExampleId, Services, Shared, SpareId, Wait, path_example
-from service.downloads import attachment, csv_bytes, json_response
-from service.rendering import PLOT_MEDIA, PlotFormat, plot_response
-from service.report import Report
+from service.http import problems
+from service.http.dependencies import (
+    Context,
+    ExampleId,
+    Services,
+    Shared,
+    SpareId,
+    Wait,
+    path_example,
+)
+from service.presentation import export, views
+from service.presentation.downloads import attachment, csv_bytes, json_response
+from service.presentation.rendering import PLOT_MEDIA, PlotFormat, plot_response
+from service.presentation.report import Report
 from storage import blobs, job_contents, jobs, queries, removal
 from storage.tables import JobRow
 from workers.runtime import Runtime

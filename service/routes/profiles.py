@@ -8,9 +8,12 @@ from sqlalchemy.orm import Session
 
 from api_schemas.base import Page, PageQuery
 from api_schemas.profiles import CreatedProfile, InlineProfile, ProfileForm, SavedProfile
-from service import bodies, examples, problems, uploads, views
-from service.dependencies import Context, ExampleId, Idempotency, SpareId
-from service.downloads import json_response
+from service import examples
+from service.http import problems
+from service.http.dependencies import Context, ExampleId, Idempotency, SpareId
+from service.intake import bodies, uploads
+from service.presentation import views
+from service.presentation.downloads import json_response
 from storage import answers, profiles, queries, quotas
 from storage.tables import ProfileRow
 

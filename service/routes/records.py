@@ -18,14 +18,17 @@ from api_schemas.records import (
     TimeSeries,
     UploadHints,
 )
-from service import bodies, examples, problems, uploads, views
-from service.dependencies import Context, ExampleId, Idempotency, SpareId, path_example
-from service.downloads import attachment, json_response
-from service.rendering import PLOT_MEDIA, PlotFormat, plot_response
+from service import examples
+from service.http import problems
+from service.http.dependencies import Context, ExampleId, Idempotency, SpareId, path_example
+from service.intake import bodies, uploads
+from service.presentation import views
+from service.presentation.downloads import attachment, json_response
+from service.presentation.rendering import PLOT_MEDIA, PlotFormat, plot_response
 from storage import answers, blobs, queries, quotas, records
 from storage.errors import NotFoundError
 from storage.tables import RecordRow
-from workers.kinds.plots import waveform_panel
+from workers.kinds.parts.plots import waveform_panel
 from yure.formats.writing import values_in, write
 
 router = APIRouter(prefix="/v1/records", tags=["records"])

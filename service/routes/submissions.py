@@ -7,9 +7,11 @@ from fastapi import APIRouter, Body, Response
 from fastapi.concurrency import run_in_threadpool
 
 from api_schemas.jobs import Estimate, JobRequest, typed_job
-from service import acceptance, examples, problems
-from service.dependencies import Context, Idempotency, Shared, Wait
-from service.downloads import json_response
+from service import examples
+from service.http import problems
+from service.http.dependencies import Context, Idempotency, Shared, Wait
+from service.intake import acceptance
+from service.presentation.downloads import json_response
 from service.routes.jobs import job_after_waiting
 from storage import jobs, queries
 from storage.errors import NotFoundError

@@ -9,9 +9,10 @@ from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 import yure
 from api_schemas.base import Page
 from api_schemas.system import Health, KindInfo, Readiness
-from service import examples, problems
-from service.dependencies import Shared
-from service.metrics import Metrics
+from service import examples
+from service.http import problems
+from service.http.dependencies import Shared
+from service.presentation.metrics import Metrics
 from storage import roster, schema
 from workers.broker import QUEUES, backlog
 from workers.kinds import KINDS

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from starlette.exceptions import HTTPException
 
-from service.body_limit import MOST_DEPTH, Nesting
+from service.http.body_limit import MOST_DEPTH, Nesting
 from storage import keys
 from storage.database import Database
 from tests.support.server import Client, Server, bearer, documented_requests, inline, yure

@@ -165,10 +165,10 @@ def test_spectra_are_overlaid_with_a_design_spectrum(page, api):
     page.get_by_role("main").get_by_role("link", name="Compare").click()
     press(page, "Add a design spectrum")
     press(page.get_by_role("dialog"), "Add")
-    expect(page.locator(".legend")).to_contain_text("asce-7-16")
+    expect(page.locator(".legend")).to_contain_text("highway-bridge")
     first, *_, design = plotted(page)
     assert first["y"] == api.table(api.job("example-spectrum"), "spectrum")["sa"][:151].tolist()
-    assert max(design["y"]) == pytest.approx(9.80665)
+    assert max(design["y"]) == pytest.approx(17.5, 1e-3)
 
 
 def test_every_example_passes_through_its_form_with_its_meaning_kept(page):

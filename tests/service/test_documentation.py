@@ -9,8 +9,9 @@ import jsonschema
 import pytest
 
 from api_schemas.figures import Figure
-from service import examples, manual
-from service.entries import entries
+from service import examples
+from service.presentation import manual
+from service.presentation.entries import entries
 from tests.support.fuzzing import fuzz
 from tests.support.server import Server, documented_requests, yure
 from workers.kinds import KINDS

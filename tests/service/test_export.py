@@ -18,9 +18,10 @@ import pytest
 from typer.testing import CliRunner
 
 from api_schemas.figures import Axis, Figure, Panel
-from service import examples, manual
+from service import examples
 from service.cli import app
-from service.rendering import render
+from service.presentation import manual
+from service.presentation.rendering import render
 from tests.support.backends import free_port
 from tests.support.server import inline
 from tests.support.signals import peer_text, shaking

@@ -1,7 +1,7 @@
 import numpy as np
 
-from workers.kinds.plots import log_curve, waveform
-from workers.kinds.spectra import tripartite_figure
+from workers.kinds.parts.plots import log_curve, waveform
+from workers.kinds.parts.spectra import tripartite_figure
 from yure.record import Record
 from yure.spectra.response import response_spectrum
 

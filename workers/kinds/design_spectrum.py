@@ -17,8 +17,8 @@ from workers.kinds.kind import (
     Outcome,
     Plan,
 )
-from workers.kinds.plots import curve
-from workers.kinds.spectra import damping_label, grid_columns
+from workers.kinds.parts.plots import curve
+from workers.kinds.parts.spectra import damping_label, grid_columns
 from yure.design.spectra import (
     Asce716,
     DesignSpectrum,

@@ -14,8 +14,8 @@ from workers.kinds.kind import (
     Outcome,
     Plan,
 )
-from workers.kinds.plots import FREQUENCY, curve, log_curve
-from workers.kinds.tables import from_attributes
+from workers.kinds.parts.plots import FREQUENCY, curve, log_curve
+from workers.kinds.parts.tables import from_attributes
 from yure.progress import Progress
 from yure.surface_waves.branches import Waveguide
 from yure.surface_waves.dispersion import Dispersion, Modes

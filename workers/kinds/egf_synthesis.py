@@ -18,8 +18,8 @@ from workers.kinds.kind import (
     Plan,
     Table,
 )
-from workers.kinds.plots import EAST, FREQUENCY, NORTH, curve, log_curve, waveform_panel
-from workers.kinds.scenarios import (
+from workers.kinds.parts.plots import EAST, FREQUENCY, NORTH, curve, log_curve, waveform_panel
+from workers.kinds.parts.scenarios import (
     as_patches,
     as_rectangle,
     as_rupture,
@@ -28,7 +28,7 @@ from workers.kinds.scenarios import (
     marker,
     patch_label,
 )
-from workers.kinds.tables import from_attributes, numbered
+from workers.kinds.parts.tables import from_attributes, numbered
 from yure.diagnostics import Caution, InputError, within
 from yure.progress import Progress
 from yure.record import Record
@@ -75,6 +75,7 @@ def run(request: EgfSynthesisRequest, inputs: Inputs, progress: Progress) -> Out
         low_frequency_gain=model.moment_ratio,
         high_frequency_gain=scenario.incoherent_gain,
         peak=max(record.peak for record in synthesis.records),
+        unit=synthesis.records[0].unit,
     )
     return Outcome(
         summary,

@@ -13,7 +13,7 @@ from api_schemas.kinds.evolutionary_spectrum import (
 )
 from api_schemas.motion_models import GotoKitauraModel
 from workers.kinds.kind import Array, Column, Inputs, Kind, Outcome, Plan
-from workers.kinds.plots import FREQUENCY, TIME, curve, heat_map, log_curve, waveform_panel
+from workers.kinds.parts.plots import FREQUENCY, TIME, curve, heat_map, log_curve, waveform_panel
 from yure.diagnostics import Caution, InputError
 from yure.progress import Progress, stage
 from yure.record import Record, Shape, require_acceleration

@@ -17,8 +17,8 @@ from workers.kinds.kind import (
     Plan,
     Table,
 )
-from workers.kinds.plots import FREQUENCY, MOST_PANELS, log_curve
-from workers.kinds.tables import numbered, stacked
+from workers.kinds.parts.plots import FREQUENCY, MOST_PANELS, log_curve
+from workers.kinds.parts.tables import numbered, stacked
 from yure.diagnostics import Caution, InputError
 from yure.progress import Progress, part
 from yure.record import Shape

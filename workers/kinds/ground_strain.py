@@ -11,7 +11,7 @@ from api_schemas.kinds.ground_strain import (
     VelocityTable,
 )
 from workers.kinds.kind import STORING_SECONDS_A_SAMPLE, Array, Column, Inputs, Kind, Outcome, Plan
-from workers.kinds.plots import FREQUENCY, TIME, curve, log_curve, waveform
+from workers.kinds.parts.plots import FREQUENCY, TIME, curve, log_curve, waveform
 from yure.diagnostics import Caution, InputError, within
 from yure.progress import Progress, stage
 from yure.record import Record

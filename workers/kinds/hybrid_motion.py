@@ -5,8 +5,8 @@ import numpy as np
 from api_schemas.figures import Axis, Figure, Panel
 from api_schemas.kinds.hybrid_motion import HybridMotionRequest, HybridMotionSummary
 from workers.kinds.kind import STORING_SECONDS_A_SAMPLE, Column, Inputs, Kind, Outcome, Plan
-from workers.kinds.plots import FREQUENCY, log_curve, waveforms
-from workers.kinds.tables import numbered
+from workers.kinds.parts.plots import FREQUENCY, log_curve, waveforms
+from workers.kinds.parts.tables import numbered
 from yure.progress import Progress
 from yure.spectra.fourier import AMPLITUDE_UNIT, band_amplitudes, fourier_spectrum
 from yure.synthesis.hybrid import Crossover
@@ -57,7 +57,7 @@ def run(request: HybridMotionRequest, inputs: Inputs, progress: Progress) -> Out
         label="Fourier amplitude", unit=unit, scale="log", min=spectra["hybrid"].max() / 1e4 or None
     )
     return Outcome(
-        HybridMotionSummary(peak=motion.peak, level_ratio=hybrid.level_ratio),
+        HybridMotionSummary(peak=motion.peak, unit=motion.unit, level_ratio=hybrid.level_ratio),
         tables={"spectra": table},
         figures={
             "motions": waveforms(

@@ -6,9 +6,9 @@ from dataclasses import replace
 from api_schemas.figures import Axis, Figure, Panel
 from api_schemas.kinds.intensity_measures import IntensityMeasuresRequest, IntensityMeasuresSummary
 from workers.kinds.kind import Column, Inputs, Kind, Outcome, Plan
-from workers.kinds.plots import TIME, curve, waveform, waveform_panel
-from workers.kinds.spectra import SECONDS_A_BANK_STEP
-from workers.kinds.tables import from_attributes, numbered
+from workers.kinds.parts.plots import TIME, curve, waveform, waveform_panel
+from workers.kinds.parts.spectra import SECONDS_A_BANK_STEP
+from workers.kinds.parts.tables import from_attributes, numbered
 from yure.diagnostics import Caution, InputError
 from yure.intensity import jma
 from yure.intensity.component import (

@@ -11,7 +11,7 @@ from api_schemas.kinds.oscillator_response import (
     OscillatorResponseSummary,
 )
 from workers.kinds.kind import STORING_SECONDS_A_SAMPLE, Column, Inputs, Kind, Outcome, Plan, Table
-from workers.kinds.plots import curve, waveform_panel
+from workers.kinds.parts.plots import curve, waveform_panel
 from yure.diagnostics import Caution
 from yure.progress import Progress, part
 from yure.record import Record, require_acceleration

@@ -14,7 +14,7 @@ from workers.kinds.kind import (
     Outcome,
     Plan,
 )
-from workers.kinds.plots import EAST, NORTH, heat_map
+from workers.kinds.parts.plots import EAST, NORTH, heat_map
 from yure.progress import Progress
 from yure.source.radiation import surface_radiation
 
@@ -46,7 +46,14 @@ def run(request: RadiationPatternRequest, inputs: Inputs, progress: Progress) ->
             x=EAST,
             y=NORTH,
             curves=[],
-            heat_map=heat_map("Over distance", "1/km", km, km, 1000 * maps[wave]),
+            heat_map=heat_map(
+                "Over distance",
+                "1/km",
+                km,
+                km,
+                1000 * maps[wave],
+                "intensity" if wave == "s" else "signed",
+            ),
             aspect=0.8,
             to_scale=True,
         )

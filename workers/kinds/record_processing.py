@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from api_schemas.kinds.record_processing import RecordProcessingRequest, RecordProcessingSummary
 from workers.kinds.kind import STORING_SECONDS_A_SAMPLE, Column, Inputs, Kind, Outcome, Plan
-from workers.kinds.plots import MOST_PANELS, waveforms
-from workers.kinds.tables import from_attributes, numbered
+from workers.kinds.parts.plots import MOST_PANELS, waveforms
+from workers.kinds.parts.tables import from_attributes, numbered
 from yure.progress import Progress
 from yure.signal.baseline import Baseline, Detrend
 from yure.signal.calculus import Differentiate, Integrate

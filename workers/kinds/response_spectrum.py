@@ -6,8 +6,8 @@ from api_schemas.axes import points
 from api_schemas.figures import Axis, Figure, Panel
 from api_schemas.kinds.response_spectrum import ResponseSpectrumRequest, ResponseSpectrumSummary
 from workers.kinds.kind import BYTES_A_CELL, Column, Inputs, Kind, Outcome, Plan, Table
-from workers.kinds.plots import PERIOD, log_curve
-from workers.kinds.spectra import (
+from workers.kinds.parts.plots import PERIOD, log_curve
+from workers.kinds.parts.spectra import (
     SECONDS_A_BANK_STEP,
     damping_label,
     grid_columns,

@@ -8,8 +8,8 @@ from api_schemas.faults import FaultPoint, Patch, Scenario
 from api_schemas.figures import Figure
 from api_schemas.kinds.source_model import SourceModelRequest, SourceModelSummary
 from workers.kinds.kind import Column, Inputs, Kind, Outcome, Plan
-from workers.kinds.scenarios import fault_panel
-from workers.kinds.tables import from_attributes, numbered
+from workers.kinds.parts.scenarios import fault_panel
+from workers.kinds.parts.tables import from_attributes, numbered
 from yure.diagnostics import Caution, InputError
 from yure.progress import Progress
 from yure.source.recipe import SourceModel, recipe

@@ -6,8 +6,8 @@ from api_schemas.figures import Axis, Figure, Panel
 from api_schemas.kinds.source_ratio import RecordPair, SourceRatioRequest, SourceRatioSummary
 from api_schemas.motions import AnyMotion
 from workers.kinds.kind import Column, Inputs, Kind, Outcome, Plan
-from workers.kinds.plots import FREQUENCY, curve
-from workers.kinds.tables import stacked
+from workers.kinds.parts.plots import FREQUENCY, curve
+from workers.kinds.parts.tables import stacked
 from yure.diagnostics import Caution, InputError, within
 from yure.progress import Progress
 from yure.record import Shape

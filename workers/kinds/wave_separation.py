@@ -7,7 +7,7 @@ import numpy as np
 from api_schemas.figures import Axis, Figure, Panel
 from api_schemas.kinds.wave_separation import WaveSeparationRequest, WaveSeparationSummary
 from workers.kinds.kind import STORING_SECONDS_A_SAMPLE, Column, Inputs, Kind, Outcome, Plan
-from workers.kinds.plots import TIME, curve, heat_map, waveform_panel
+from workers.kinds.parts.plots import TIME, curve, heat_map, waveform_panel
 from yure.diagnostics import Caution
 from yure.progress import Progress, stage
 from yure.record import Record

@@ -90,7 +90,7 @@ async function curvesOf(job, number, quantity) {
 /** Asks for a code spectrum and computes it. Resolves to the job's id. */
 async function designSpectrum() {
   const kind = (await kinds()).find(({ name }) => name === DESIGN);
-  const { label, ...request } = structuredClone(Object.values(kind.examples)[0]);
+  const { label, dampings, ...request } = structuredClone(Object.values(kind.examples)[0]);
   const fields = form(await schemaOfKind(DESIGN, "request"), request);
   let job;
   await ask("Design spectrum", fields, "Add", async () => {

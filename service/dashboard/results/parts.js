@@ -17,12 +17,14 @@ export function progress({ progress: value, seconds_left: left }) {
 
 /** Numbers and words as tiles. What has more structure is shown as JSON, ready to copy. */
 export function summary(values, schema) {
+  const isShortList = (value) => value.length <= 8 && value.every?.((each) => typeof each === "number");
+  const isTile = (value) => typeof value !== "object" || isShortList(value);
   const entries = Object.entries(values).filter(([, value]) => value !== null);
-  const tiles = entries.filter(([, value]) => typeof value !== "object").map(([name, value]) => {
+  const tiles = entries.filter(([, value]) => isTile(value)).map(([name, value]) => {
     const field = resolve(schema?.properties[name]);
     return h("div", { title: field.description }, h("dt", words(name)), h("dd", quantity(value, unitOf(field))));
   });
-  const folded = entries.filter(([, value]) => typeof value === "object").map(([name, value]) =>
+  const folded = entries.filter(([, value]) => !isTile(value)).map(([name, value]) =>
     h("details.card", h("summary", words(name)), h("pre", JSON.stringify(value, null, 2))));
   return [h("dl.tiles", tiles), folded];
 }

@@ -9,6 +9,7 @@ const HEAT = [[0, "#fff"], [0.0625, "#FDD9A0"], [0.25, "#E8590C"], [0.5625, "#7A
 const DECIBELS = HEAT.map(([share, colour]) => [Math.sqrt(share), colour]);
 const GROUND = [[0, "#F7E6B5"], [0.5, "#D2B48C"], [1, "#8E99A4"]];
 const SIGNED = [[0, "#053061"], [0.3, "#6bacd1"], [0.5, "#f7f7f7"], [0.7, "#e58368"], [1, "#67001f"]];
+const SHADINGS = { intensity: HEAT, decibels: DECIBELS, signed: SIGNED, material: GROUND };
 const COLOUR_BAR = 130; // Pixels, kept free beside every panel of a stack that has one.
 const OPTIONS = {
   responsive: true,
@@ -53,7 +54,7 @@ export function panel(description, height) {
   let shown = description;
   const update = (changes) => {
     shown = { ...shown, ...changes };
-    return Plotly.react(canvas, traces(shown), layout(shown), OPTIONS);
+    return Plotly.react(canvas, traces(shown), layout(shown, canvas.clientWidth < 420), OPTIONS);
   };
   const toggles = ["x", "y"].map((side) => {
     const { label, scale, min, reversed } = description[side];
@@ -101,15 +102,13 @@ function traces({ x, y, curves, heat_map: heat }) {
   });
   if (!heat) return lines;
   const level = shownIn(heat.unit);
-  const holds = (sign) => heat.values.some((row) => row.some((value) => Math.sign(value) === sign));
-  const signed = heat.limit || (holds(-1) && holds(1));
   const map = {
     type: "heatmap",
     x: scaled(heat.x, across.factor),
     y: scaled(heat.y, up.factor),
     z: heat.values.map((row) => scaled(row, level.factor)),
-    colorscale: heat.is_material ? GROUND : signed ? SIGNED : holds(-1) ? DECIBELS : HEAT,
-    ...(heat.limit ? { zmin: -heat.limit, zmax: heat.limit } : signed && { zmid: 0 }),
+    colorscale: SHADINGS[heat.shading],
+    ...(heat.limit ? { zmin: -heat.limit, zmax: heat.limit } : heat.shading === "signed" && { zmid: 0 }),
     colorbar: {
       title: { text: inert(caption(heat.label, level.unit)), side: "right" },
       thickness: 12, outlinewidth: 0, exponentformat: "e",
@@ -119,7 +118,7 @@ function traces({ x, y, curves, heat_map: heat }) {
   return [map, ...lines];
 }
 
-function layout({ x, y, curves, heat_map: heat, to_scale: toScale, gutter = 14 }) {
+function layout({ x, y, curves, heat_map: heat, to_scale: toScale, gutter = 14 }, narrow) {
   const along = (ends, { scale, unit }) => {
     const [first, last] = [ends[0], ends.at(-1)].map((end) => end * shownIn(unit).factor);
     return scale === "log" ? 0.15 * Math.log10(first) + 0.85 * Math.log10(last) : 0.15 * first + 0.85 * last;
@@ -135,7 +134,7 @@ function layout({ x, y, curves, heat_map: heat, to_scale: toScale, gutter = 14 }
   const room = y.reversed && !heat && x.min === 0 && largest > 0 && { max: x.max ?? 1.05 * largest };
   const tight = heat && { constrain: "domain", showgrid: false };
   return {
-    xaxis: { ...axis({ ...x, ...room }), ...tight },
+    xaxis: { ...axis({ ...x, ...room, narrow }), ...tight },
     yaxis: { ...axis(y), ...tight, ...(toScale && { scaleanchor: "x" }) },
     annotations: annotations.filter((each) => Number.isFinite(each.x + each.y)),
     margin: { l: 60, r: gutter, t: 6, b: 40 },
@@ -147,7 +146,7 @@ function layout({ x, y, curves, heat_map: heat, to_scale: toScale, gutter = 14 }
   };
 }
 
-function axis({ label, unit, scale, min, max, reversed }) {
+function axis({ label, unit, scale, min, max, reversed, narrow }) {
   const shown = shownIn(unit);
   const [low, high] = [min, max].map((end) => {
     if ((end ?? null) === null || (scale === "log" && end <= 0)) return null;
@@ -164,7 +163,7 @@ function axis({ label, unit, scale, min, max, reversed }) {
     showline: true, mirror: true, linecolor: "#9aa5b1", gridcolor: "#e6eaee", zeroline: false,
     ticks: "outside", ticklen: 3, exponentformat: "e", minexponent: 5, automargin: true,
     minorloglabels: "complete",
-    ...(scale === "log" && { nticks: 5, minor: { showgrid: true, gridcolor: "#f2f4f6", dtick: "D1" } }),
+    ...(scale === "log" && { nticks: narrow ? 3 : 5, minor: { showgrid: true, gridcolor: "#f2f4f6", dtick: "D1" } }),
   };
 }
 

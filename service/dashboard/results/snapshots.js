@@ -39,7 +39,7 @@ function player({ times, sides, frames }, components, signal) {
       const x = { label: "Velocity", unit: "m/s", min: -limit, max: limit };
       return { x, y: up.axis, curves: [{ x: values.map((row) => row[0]), y: up.places }] };
     }
-    const heat = { label: "Velocity", unit: "m/s", x: across.places, y: up.places, values, limit: limit / gain };
+    const heat = { label: "Velocity", unit: "m/s", x: across.places, y: up.places, values, shading: "signed", limit: limit / gain };
     return { x: across.axis, y: up.axis, curves: [], heat_map: heat, to_scale: true };
   };
   const draw = () => plot.update(view());

@@ -1,0 +1,106 @@
+"""What users send, read into records and profiles."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from pydantic import ValidationError
+from sqlalchemy.orm import Session
+
+from api_schemas.profiles import InlineProfile, ProfileForm
+from api_schemas.records import TimeSeries, UploadHints
+from service.http import problems
+from service.intake.bodies import Upload, printable, validated
+from storage import records
+from storage.tables import RecordRow
+from workers.settings import Settings
+from yure.diagnostics import Caution, InputError
+from yure.formats.headers import orientation
+from yure.formats.intake import Hints, Intake, Limits
+from yure.formats.reading import ReadFile, read_files
+from yure.formats.text.layers import read_layers
+from yure.record import Record
+
+
+@dataclass(frozen=True)
+class Received:
+    files: Sequence[ReadFile] = ()
+    series: Sequence[Record] = ()
+    cautions: Sequence[Caution] = ()
+
+    def store(self, session: Session) -> list[RecordRow]:
+        rows = [records.add(session, record) for record in self.series]
+        for read in self.files:
+            name = printable(read.file.base_name)[-200:]
+            original = records.add_original(session, name, read.format, read.file.content)
+            rows += [records.add(session, _tidy(each), original=original) for each in read.records]
+        return rows
+
+
+def receive_records(body: Upload | bytes, settings: Settings) -> Received:
+    intake = Intake(limits=_limits(settings))
+    if isinstance(body, bytes):
+        # A comma follows each sample, so too many show before any is parsed.
+        intake.expect(body.count(b",") - 1000)
+        intake.take(record := as_record(validated(TimeSeries, body)))
+        return Received(series=[record])
+    hints = Hints(**dict(validated(UploadHints, body.fields)))
+    reading = read_files(body.files, hints, intake.limits)
+    return Received(files=reading.files, cautions=reading.cautions)
+
+
+def receive_profile(
+    body: Upload | bytes, settings: Settings
+) -> tuple[InlineProfile, list[Caution]]:
+    if isinstance(body, bytes):
+        return validated(InlineProfile, body), []
+    form, (file, *others) = validated(ProfileForm, body.fields), body.files
+    if others:
+        raise InputError("Send one layer table at a time.", "file")
+    table = read_layers(file, _limits(settings))
+    for layer in table.layers:
+        if "name" in layer:
+            layer["name"] = printable(layer["name"])[:200]
+    fields = {
+        "layers": table.layers,
+        "name": form.name or file.base_name,
+        "water_table": form.water_table,
+    }
+    try:
+        return InlineProfile.model_validate(fields), table.cautions
+    except ValidationError as error:
+        first = error.errors()[0]
+        _, index, *field = (*first["loc"], None) if len(first["loc"]) == 1 else first["loc"]
+        where = (
+            f"Line {table.lines[index]}, {field[-1] if field else 'layer'}: "
+            if isinstance(index, int)
+            else ""
+        )
+        raise InputError(f"{file.name}: {where}{problems.message(first)}", "file") from None
+
+
+def _limits(settings: Settings) -> Limits:
+    return Limits(
+        record_samples=settings.max_record_samples,
+        total_samples=settings.max_upload_samples,
+        expanded_bytes=settings.max_expanded_bytes,
+    )
+
+
+def as_record(series: TimeSeries) -> Record:
+    details: dict[str, Any] = dict(orientation(series.component))
+    details |= series.model_dump(exclude={"values"}, exclude_none=True)
+    try:
+        return Record.from_unit(series.values, **details)
+    except InputError as error:
+        raise InputError(str(error), "values") from None
+
+
+def _tidy(record: Record) -> Record:
+    return replace(
+        record,
+        name=printable(record.name)[-200:],
+        station=record.station and printable(record.station)[:200],
+        component=record.component and printable(record.component)[:200],
+        history=tuple(map(printable, record.history)),
+    )

@@ -1,0 +1,1 @@
+"""What is stored, as responses, pictures, files and reports."""

@@ -1,0 +1,137 @@
+"""Rows as the contract shows them."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, get_args
+from urllib.parse import quote
+
+from sqlalchemy.orm import Session
+
+from api_schemas.base import Notice
+from api_schemas.batches import Batch, BatchStatus, BatchTableLink
+from api_schemas.jobs import MOST_INLINE_ROWS, JobStatus, PlotLink, State
+from api_schemas.profiles import SavedProfile
+from api_schemas.records import Original, Record
+from service.intake.bodies import printable
+from service.presentation import combined
+from storage import batches, job_contents, jobs, records
+from storage.clock import as_datetime
+from storage.tables import BatchRow, JobRow, ProfileRow, RecordRow
+from yure.diagnostics import Caution
+from yure.units import SI_UNIT
+
+
+def notices(cautions: Iterable[Caution]) -> list[Notice]:
+    """Those of an upload, whose messages may quote anything that a file holds."""
+    return [Notice(code=each.code, message=printable(each.message)) for each in cautions]
+
+
+def record(row: RecordRow) -> Record:
+    file = row.original
+    derived = {
+        "unit": SI_UNIT[records.quantity(row)],
+        "created_at": as_datetime(row.created_at),
+        "original": file
+        and Original(
+            name=file.name,
+            format=file.format,
+            size=file.size,
+            sha256=file.sha256,
+            url=f"/v1/records/{row.id}/original",
+        ),
+    }
+    plain = {name: getattr(row, name) for name in Record.model_fields if name not in derived}
+    return Record.model_validate(plain | derived)
+
+
+def profile(row: ProfileRow) -> SavedProfile:
+    return SavedProfile(id=row.id, created_at=as_datetime(row.created_at), **row.content)
+
+
+def job_status(row: JobRow) -> JobStatus:
+    fields = {name: getattr(row, name) for name in JobStatus.model_fields}
+    times = {name: as_datetime(at) for name, at in fields.items() if name.endswith("_at") and at}
+    return JobStatus.model_validate(fields | times)
+
+
+def jobs_by_id(session: Session, ids: set[str]) -> dict[tuple[str, str], JobStatus]:
+    return {(row.project, row.id): job_status(row) for row in jobs.statuses(session, ids)}
+
+
+def job(session: Session, row: JobRow) -> dict[str, Any]:
+    """In the shape of `Job`. It was validated when it was stored, and can be large."""
+    return {
+        **job_status(row).model_dump(mode="json"),
+        "request": job_contents.request(session, row),
+        "estimate": row.estimate,
+        "result": row.result and _result(session, row, row.result),
+    }
+
+
+def batch_statuses(session: Session, rows: Sequence[BatchRow]) -> list[BatchStatus]:
+    tallies = batches.tallies(session, [row.id for row in rows])
+    return [_batch_status(row, tallies[row.id]) for row in rows]
+
+
+def batches_by_id(session: Session, ids: set[str]) -> dict[tuple[str, str], BatchStatus]:
+    rows = batches.statuses(session, ids)
+    statuses = zip(rows, batch_statuses(session, rows), strict=True)
+    return {(row.project, row.id): status for row, status in statuses}
+
+
+def batch(session: Session, row: BatchRow) -> Batch:
+    (status,), url = batch_statuses(session, [row]), f"/v1/batches/{row.id}"
+    of_jobs = batches.table_units(session, row) if status.state in jobs.ENDED else {}
+    tables = combined.units(row, of_jobs)
+    return Batch(
+        **dict(status),
+        sweep=row.sweep,
+        tables={
+            name: BatchTableLink(units=units, url=f"{url}/tables/{quote(name)}")
+            for name, units in tables.items()
+        },
+        plots={
+            name: PlotLink(title="Median and scatter", url=f"{url}/plots/{quote(name)}.svg")
+            for name in tables
+            if name.endswith(combined.PERCENTILES)
+        },
+    )
+
+
+def _batch_status(row: BatchRow, tally: batches.Tally) -> BatchStatus:
+    state, total = tally.state(row), tally.states.total()
+    warnings = []
+    if missing := tally.states["failed"] + tally.states["cancelled"]:
+        message = (
+            f"{missing:,} of {total:,} jobs failed or were cancelled. Tables and percentiles "
+            "leave them out, which may bias the percentiles."
+        )
+        warnings.append(Notice(code="jobs-missing", message=message))
+    if tally.doubtful:
+        message = f"{tally.doubtful:,} of {total:,} jobs have warnings: see the table `jobs`."
+        warnings.append(Notice(code="jobs-doubtful", message=message))
+    ended_at = tally.finished_at if state in jobs.ENDED else None
+    return BatchStatus.model_validate(
+        {
+            **{name: getattr(row, name) for name in ("id", "kind", "label")},
+            "state": state,
+            "progress": round(tally.done / total, 4),
+            "job_count": total,
+            "counts": {each: tally.states[each] for each in get_args(State)},
+            "created_at": as_datetime(row.created_at),
+            "finished_at": ended_at and as_datetime(ended_at),
+            "warnings": warnings,
+        }
+    )
+
+
+def _result(session: Session, row: JobRow, stored: dict[str, Any]) -> dict[str, Any]:
+    result = dict(stored)
+    for section, ending in (("tables", ""), ("arrays", ""), ("plots", ".svg")):
+        result[section] = {
+            name: {**entry, "url": f"/v1/jobs/{row.id}/{section}/{quote(name)}{ending}"}
+            for name, entry in stored[section].items()
+        }
+    for name, table in result["tables"].items():
+        small = table["row_count"] <= MOST_INLINE_ROWS
+        table["rows"] = job_contents.rows(session, row, name) if small else None
+    return result

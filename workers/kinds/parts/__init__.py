@@ -1,0 +1,1 @@
+"""What several kinds build their inputs, tables and figures from."""
