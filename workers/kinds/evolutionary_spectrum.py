@@ -46,7 +46,7 @@ def plan(request: EvolutionarySpectrumRequest, inputs: Inputs) -> Plan:
             work += count * size
             cells += count * size / 2
     return Plan(
-        seconds=0.15 + len(shapes) * (work * 1.2e-8 + 1e-3) + cells * 8e-8,
+        seconds=0.07 + len(shapes) * (work * 1.2e-8 + 1e-3) + cells * 8e-8,
         memory=8 * (5 * cells + 4 * len(shapes) * shape.npts) + 3e7,
     )
 

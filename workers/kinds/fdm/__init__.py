@@ -57,7 +57,7 @@ def plan(request: FdmRequest, inputs: Inputs) -> Plan:
         len(each.points) * len(each.sizes) for each in simulation.sources
     )
     a_cell = 1.5e-8 if isinstance(material.attenuation, ConstantQ) else 9e-9
-    a_step = grid.cells * a_cell + 3e-5 + 2e-5 * len(simulation.sources) + 5e-7 * len(records)
+    a_step = grid.cells * a_cell + 1.5e-5 + 1e-5 * len(simulation.sources) + 5e-7 * len(records)
     averaging = (
         grid.shape[0]
         * grid.shape[1]
@@ -66,7 +66,7 @@ def plan(request: FdmRequest, inputs: Inputs) -> Plan:
         * (5 + len(simulation.medium.profile.layers))
     )
     return Plan(
-        seconds=0.1
+        seconds=0.03
         + steps * a_step
         + averaging
         + frames * (0.01 + frame_bytes * 2e-8)
