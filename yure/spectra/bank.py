@@ -117,10 +117,10 @@ class Bank:
 
     def _stretches(self, ground: Floats, progress: Progress) -> Iterator[Floats]:
         length = max(_STEPS_A_CALL // self.substeps, 1)
-        for start in range(0, ground.size, length):
+        for start in range(0, ground.size - 1, length):
             progress(start / ground.size)
-            stretch = ground[start : start + length + 1]
-            yield stretch if stretch.size > length else np.append(stretch, 0.0)
+            yield ground[start : start + length + 1]
+        yield np.array([ground[-1], 0.0])
 
 
 def banks(
