@@ -1,6 +1,8 @@
 """Celery's configuration, and publishing. The database is the truth; a message is only a hint."""
 
 import logging
+import os
+import ssl
 import threading
 from collections.abc import Iterable, Sequence
 from queue import SimpleQueue
@@ -19,6 +21,8 @@ _log = logging.getLogger(__name__)
 
 
 def celery_app(settings: Settings) -> Celery:
+    for name in ("CELERY_BROKER_URL", "CELERY_BROKER_READ_URL", "CELERY_BROKER_WRITE_URL"):
+        os.environ.pop(name, None)  # Celery would prefer these to the settings.
     app = Celery("yure", set_as_current=False)
     app.conf.update(
         accept_content=["json"],
@@ -57,6 +61,9 @@ def celery_app(settings: Settings) -> Celery:
                 "visibility_timeout": settings.visibility_seconds,
             },
         )
+        # kombu turns TLS on by the name of its own transport, which ours replaces.
+        if url.startswith("rediss:") and "ssl_cert_reqs" not in url:
+            app.conf.broker_use_ssl = {"ssl_cert_reqs": ssl.CERT_REQUIRED}
     return app
 
 

@@ -2,6 +2,7 @@
 
 import gc
 import os
+import signal
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -13,6 +14,8 @@ from workers.settings import Settings
 
 NAME_VARIABLE = "YURE_WORKER_NAME"
 QUEUES_VARIABLE = "YURE_WORKER_QUEUES"
+STOP = signal.SIGURG
+"""Tells a pool process to hand its job back. Any other process ignores it."""
 
 
 @contextmanager
@@ -50,4 +53,6 @@ def become_worker(
         "--queues", ",".join(queues), "--concurrency", str(concurrency), "--hostname", name,
         "--without-gossip", "--without-mingle", "--without-heartbeat",
     ]  # fmt: skip
+    # So that it waits for a pool process that is still starting.
+    signal.pthread_sigmask(signal.SIG_BLOCK, [STOP])
     os.execve(sys.executable, command, environment)

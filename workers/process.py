@@ -19,13 +19,10 @@ from sqlalchemy.exc import SQLAlchemyError
 from storage import jobs, roster
 from workers import lease, logs
 from workers.broker import TASK, publish
-from workers.launch import NAME_VARIABLE, QUEUES_VARIABLE, loading
+from workers.launch import NAME_VARIABLE, QUEUES_VARIABLE, STOP, loading
 from workers.runtime import Runtime
 from workers.settings import Settings
 from workers.sweeper import sweep_until_stopped
-
-# By default it is ignored, so it cannot harm a pool process that is still starting.
-_STOP = signal.SIGURG
 
 _runtime = Runtime.of(Settings())
 app = _runtime.broker
@@ -56,7 +53,8 @@ def _keep_our_logging(**_: object) -> None:
 
 @signals.worker_process_init.connect
 def _report_for_work(**_: object) -> None:
-    signal.signal(_STOP, lambda *_: lease.tell_to_stop())
+    signal.signal(STOP, lambda *_: lease.tell_to_stop())
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, [STOP])
     # Imported here so that Celery's main process, which computes nothing, stays light.
     with loading():
         import workers.execution  # noqa: F401
@@ -71,7 +69,7 @@ def _stop_the_pool(**_: Any) -> None:
     """Celery waits for running tasks, which could take hours."""
     for process in psutil.Process().children():
         with suppress(psutil.Error):
-            process.send_signal(_STOP)
+            process.send_signal(STOP)
 
 
 @signals.worker_shutdown.connect

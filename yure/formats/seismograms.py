@@ -88,6 +88,8 @@ def read_miniseed(content: bytes, inventories: Sequence[Any], intake: Intake) ->
 
 
 def read_sac(content: bytes, intake: Intake) -> Iterator[Record]:
+    if 7 in content[_SAC_VERSION_AT]:  # Its footer repeats some headers in double precision.
+        content = content[:-176]
     intake.expect((len(content) - 632) // 4)
     with _obspy("SAC") as obspy:
         (trace,) = obspy.read(io.BytesIO(content), format="SAC", round_sampling_interval=False)
@@ -200,6 +202,8 @@ def _calibrated(counts: Record, name: str, channel: Any, intake: Intake) -> Reco
 def _pointed(record: Record, azimuth: float | None, dip: float) -> Record:
     if abs(dip) < 5 and azimuth is not None:
         return replace(record, azimuth=float(azimuth) % 360, vertical=False)
+    if 85 < dip < 95:
+        record = record.derive(-record.values, "Inverted, because the sensor points down")
     return replace(record, azimuth=None, vertical=True) if 85 < abs(dip) < 95 else record
 
 

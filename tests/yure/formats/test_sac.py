@@ -1,0 +1,25 @@
+import io
+
+import numpy as np
+import pytest
+from obspy.io.sac import SACTrace
+
+from tests.support.files import read
+
+
+def sac(**header):
+    trace = SACTrace(data=np.array([0, 2, -1], np.float32), delta=0.01, **header)
+    trace.write(file := io.BytesIO(), byteorder="little")
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(("from_up", "sign"), [(0, 1), (180, -1)])
+def test_a_vertical_record_is_positive_upward_however_its_sensor_points(from_up, sign):
+    (record,) = read(sac(cmpaz=0, cmpinc=from_up), unit="m/s").records
+    assert (record.vertical, record.values.tolist()) == (True, [0, 2 * sign, -sign])
+
+
+def test_version_7_is_read_without_its_footer():
+    content = sac()
+    content = content[:304] + b"\7" + content[305:] + np.ones(22).tobytes()
+    assert read(content, unit="m/s").records[0].values.tolist() == [0, 2, -1]
