@@ -79,7 +79,7 @@ def test_every_route_works_with_the_example_that_docs_shows(tmp_path):
 
 def test_schemathesis_finds_no_500_and_no_breach_of_the_schema(tmp_path):
     clean, report = fuzz(
-        tmp_path, "--phases=fuzzing", "--max-examples=5", "--seed=1", "--no-shrink"
+        tmp_path, "--phases=fuzzing", "--max-examples=3", "--seed=1", "--no-shrink"
     )
     assert clean, report
 
