@@ -12,6 +12,7 @@ State = Literal["waiting", "queued", "running", "succeeded", "failed", "cancelle
 Queue = Literal["fast", "long"]
 Row = dict[str, float | int | bool | str | None]
 
+ENDED = ("succeeded", "failed", "cancelled")
 MOST_INLINE_ROWS = 1000
 
 

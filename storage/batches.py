@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session, undefer
 
+from api_schemas.jobs import ENDED
 from storage import jobs
 from storage.dispatch import Ticket
 from storage.errors import ConflictError
@@ -52,7 +53,7 @@ def tallies(session: Session, ids: Iterable[str]) -> dict[str, Tally]:
     for id, state, count, progress, doubtful, finished_at in session.execute(by_state):
         tally = found[str(id)]
         tally.states[state] = count
-        tally.done += count if state in jobs.ENDED else progress
+        tally.done += count if state in ENDED else progress
         tally.doubtful += doubtful
         if finished_at:
             tally.finished_at = max(finished_at, tally.finished_at or 0)

@@ -17,10 +17,9 @@ from storage import counters, dispatch, queries, work_in_progress
 from storage.clock import Now
 from storage.dispatch import Ticket
 from storage.errors import ConflictError
-from storage.tables import DEFAULT_PROJECT, JobRow, NeedRow
+from storage.tables import JobRow, NeedRow
 
 UNFINISHED = ("waiting", "queued", "running")
-ENDED = ("succeeded", "failed", "cancelled")
 MOST_LOST_ATTEMPTS = 3
 
 _CHANGED = (
@@ -34,7 +33,7 @@ class Claim:
 
     job_id: str
     attempt: int
-    project: str = DEFAULT_PROJECT
+    project: str
 
     @property
     def holds(self) -> ColumnElement[bool]:

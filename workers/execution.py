@@ -28,8 +28,8 @@ def execute(runtime: Runtime, job_id: str, worker: str) -> None:
     )
     if claim is None:
         return
-    runtime, database = runtime.within(claim.project), database.of(claim.project)
-    began = time.monotonic()
+    runtime = runtime.within(claim.project)
+    database, began = runtime.database, time.monotonic()
     log = logs.about(job_id, claim.attempt)
     log.info("started.", extra={"project": claim.project, "worker": worker})
     tickets: list[Ticket] = []

@@ -16,7 +16,7 @@ import httpx
 
 from api_schemas.base import Notice
 from api_schemas.batches import Batch
-from api_schemas.jobs import Estimate, Job, Row
+from api_schemas.jobs import ENDED, Estimate, Job, Row
 from api_schemas.profiles import CreatedProfile
 from api_schemas.records import CreatedRecords, RecordData
 from yure_client.errors import JobFailedError, RefusedError, RequestError, YureError
@@ -28,7 +28,6 @@ File = str | os.PathLike[str]
 
 DEFAULT_URL = "http://127.0.0.1:8000"
 
-_ENDED = ("succeeded", "failed", "cancelled")
 _PATIENCE_SECONDS = 120
 
 
@@ -82,7 +81,7 @@ class Client:
     def wait(self, work: Work, watch: Callable[[Work], None] | None = None) -> Work:
         """Until it ends, in whatever state, through a restart of the service."""
         prefer, heard = {"Prefer": f"wait={0.5 if watch else 30}"}, time.monotonic()
-        while work.state not in _ENDED:
+        while work.state not in ENDED:
             try:
                 work = type(work)(**self._json("GET", _url(work), headers=prefer))
                 heard = time.monotonic()

@@ -12,9 +12,8 @@ from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.orm import Session
 
 from api_schemas.batches import BatchStatus
-from api_schemas.jobs import JobStatus
+from api_schemas.jobs import ENDED, JobStatus
 from storage.database import Database
-from storage.jobs import ENDED
 
 StatusT = TypeVar("StatusT", JobStatus, BatchStatus)
 

@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session
 
 from api_schemas.base import Notice
 from api_schemas.batches import Batch, BatchStatus, BatchTableLink
-from api_schemas.jobs import MOST_INLINE_ROWS, JobStatus, PlotLink, State
+from api_schemas.jobs import ENDED, MOST_INLINE_ROWS, JobStatus, PlotLink, State
 from api_schemas.profiles import SavedProfile
 from api_schemas.records import Original, Record
 from service.intake.bodies import printable
@@ -80,7 +80,7 @@ def batches_by_id(session: Session, ids: set[str]) -> dict[tuple[str, str], Batc
 
 def batch(session: Session, row: BatchRow) -> Batch:
     (status,), url = batch_statuses(session, [row]), f"/v1/batches/{row.id}"
-    of_jobs = batches.table_units(session, row) if status.state in jobs.ENDED else {}
+    of_jobs = batches.table_units(session, row) if status.state in ENDED else {}
     tables = combined.units(row, of_jobs)
     return Batch(
         **dict(status),
@@ -109,7 +109,7 @@ def _batch_status(row: BatchRow, tally: batches.Tally) -> BatchStatus:
     if tally.doubtful:
         message = f"{tally.doubtful:,} of {total:,} jobs have warnings: see the table `jobs`."
         warnings.append(Notice(code="jobs-doubtful", message=message))
-    ended_at = tally.finished_at if state in jobs.ENDED else None
+    ended_at = tally.finished_at if state in ENDED else None
     return BatchStatus.model_validate(
         {
             **{name: getattr(row, name) for name in ("id", "kind", "label")},

@@ -20,7 +20,7 @@ from api_schemas.batches import (
     GroupQuery,
 )
 from api_schemas.figures import Figure
-from api_schemas.jobs import Row
+from api_schemas.jobs import ENDED, Row
 from service import examples
 from service.http import problems
 from service.http.dependencies import (
@@ -35,7 +35,7 @@ from service.http.dependencies import (
 from service.intake import acceptance
 from service.presentation import combined, downloads, export, views
 from service.presentation.rendering import PLOT_MEDIA, PlotFormat, plot_response
-from storage import batches, jobs, queries, quotas, removal
+from storage import batches, queries, quotas, removal
 from storage.errors import ConflictError, NotFoundError
 from storage.tables import BatchRow
 from workers import batches as drafting
@@ -65,7 +65,7 @@ def _with_table(runtime: Runtime, id: str, name: str) -> tuple[BatchRow, dict[st
         batch = views.batch(session, row := queries.find(session, BatchRow, id))
     if name in batch.tables:
         return row, batch.tables[name].units
-    if batch.state not in jobs.ENDED:
+    if batch.state not in ENDED:
         raise ConflictError(f"Batch {id} is {batch.state}. Until it ends it has only `jobs`.")
     raise NotFoundError(f"Batch {id} has no table {name!r}. It has: {', '.join(batch.tables)}.")
 
@@ -107,7 +107,7 @@ async def submit_batch(
     id = await run_in_threadpool(accept)
     await shared.batches.wait(runtime.database.project, id, wait)
     batch = await run_in_threadpool(_read, runtime, id)
-    response.status_code = 201 if wait and batch.state in jobs.ENDED else 202
+    response.status_code = 201 if wait and batch.state in ENDED else 202
     response.headers["Location"] = f"/v1/batches/{id}"
     return batch
 
@@ -193,7 +193,7 @@ def export_batch(id: ExampleId, runtime: Context) -> Response:
     """A zip of the combined tables and the plots."""
     with runtime.database.read() as session:
         batch = views.batch(session, row := queries.find(session, BatchRow, id))
-    if batch.state not in jobs.ENDED:
+    if batch.state not in ENDED:
         raise ConflictError(f"Batch {id} is {batch.state}. Wait for it to end, or cancel it.")
     return export.response(row.label or row.kind, export.of_batch(runtime.database, row, batch))
 

@@ -6,14 +6,14 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Body, Response
 from fastapi.concurrency import run_in_threadpool
 
-from api_schemas.jobs import Estimate, JobRequest, typed_job
+from api_schemas.jobs import ENDED, Estimate, JobRequest, typed_job
 from service import examples
 from service.http import problems
 from service.http.dependencies import Context, Idempotency, Shared, Wait
 from service.intake import acceptance
 from service.presentation.downloads import json_response
 from service.routes.jobs import job_after_waiting
-from storage import jobs, queries
+from storage import queries
 from storage.errors import NotFoundError
 from storage.tables import JobRow
 from workers import submission
@@ -41,7 +41,7 @@ def _add_routes(kind: Kind[Any]) -> None:
 
         job_id = await run_in_threadpool(accept)
         job = await job_after_waiting(runtime, shared, job_id, wait)
-        status = 201 if wait and job["state"] in jobs.ENDED else 202
+        status = 201 if wait and job["state"] in ENDED else 202
         return json_response(job, status, {"Location": f"/v1/jobs/{job_id}"})
 
     def estimate(request: JobRequest, runtime: Context) -> Estimate:

@@ -10,6 +10,7 @@ from typing import Any
 from sqlalchemy.orm import Session
 
 from api_schemas.batches import BatchRequest
+from api_schemas.jobs import ENDED
 from api_schemas.profiles import InlineProfile
 from api_schemas.records import TimeSeries
 from service import examples
@@ -82,7 +83,7 @@ def report(database: Database, url: str, keep_waiting: Callable[[], bool]) -> st
     while True:
         with database.read() as session:
             rows = sorted(jobs.statuses(session, JOBS), key=lambda row: row.serial)
-            if all(row.state in jobs.ENDED for row in rows) or not keep_waiting():
+            if all(row.state in ENDED for row in rows) or not keep_waiting():
                 return "\n".join(_describe(views.job(session, row), url) for row in rows)
         time.sleep(0.05)
 
