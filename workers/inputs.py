@@ -9,6 +9,7 @@ from typing import Any
 from pydantic import BaseModel
 from sqlalchemy.orm import Session
 
+from api_schemas.base import ADDED
 from api_schemas.jobs import JobRequest
 from api_schemas.motions import AnyMotion, InlineMotion, JobOutput, StoredMotion
 from api_schemas.profiles import AnyProfile, InlineProfile, StoredProfile
@@ -108,8 +109,15 @@ class StoredInputs:
         if isinstance(part, AnyProfile):
             return self._profiles[id(part)].model_dump(mode="json", exclude={"name"})
         if isinstance(part, BaseModel):
-            return {name: self._canonical(value) for name, value in part}
+            return {name: self._canonical(value) for name, value in _checksummed(part)}
         return [self._canonical(item) for item in part] if isinstance(part, list) else part
+
+
+def _checksummed(model: BaseModel) -> Iterator[tuple[str, Any]]:
+    for name, value in model:
+        field = type(model).model_fields[name]
+        if ADDED not in field.metadata or value != field.default:
+            yield name, value
 
 
 def _references(part: Any, field: str = "") -> Iterator[tuple[str, AnyMotion | AnyProfile]]:

@@ -1,3 +1,3 @@
 """The science of strong ground motion: arrays in, frozen dataclasses out, SI throughout."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
