@@ -208,5 +208,5 @@ def _pointed(record: Record, azimuth: float | None, dip: float) -> Record:
 
 
 def _single(value: Any) -> float | None:
-    """A single-precision header value, without the digits that widening it would invent."""
-    return None if value is None else float(f"{value:.7g}")
+    """A single-precision header value, in the fewest digits that still tell it from the next."""
+    return None if value is None else float(str(np.float32(value)))

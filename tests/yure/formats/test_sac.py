@@ -23,3 +23,11 @@ def test_version_7_is_read_without_its_footer():
     content = sac()
     content = content[:304] + b"\7" + content[305:] + np.ones(22).tobytes()
     assert read(content, unit="m/s").records[0].values.tolist() == [0, 2, -1]
+
+
+def test_a_position_keeps_all_that_single_precision_holds():
+    """Seven digits would put a longitude past 100 degrees on a grid of 9 m."""
+    for longitude in np.random.default_rng(0).uniform(100, 180, 20):
+        (record,) = read(sac(stla=35.681, stlo=longitude), unit="m/s").records
+        assert np.float32(record.longitude) == np.float32(longitude)
+        assert record.latitude == 35.681

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from datetime import timedelta
 from typing import Any
 
 from yure.diagnostics import InputError
@@ -15,6 +16,7 @@ SIGNATURE = re.compile(r"^(Unc|C)orrected accelerogram.*\nSite ", re.IGNORECASE 
 
 _FIELDS = FortranFormat(10, 8)
 _UNITS = ("mm/s2", "mm/s", "mm")
+_MAX_PREPENDED_SECONDS = 86_400
 
 
 def read(lines: Lines, intake: Intake) -> Iterator[Record]:
@@ -30,7 +32,7 @@ def read(lines: Lines, intake: Intake) -> Iterator[Record]:
         step = re.search(rf"intervals of *({NUMBER})|({NUMBER}) +s(?:ec)? +intervals", text[10])
         multiple = re.search(rf"units of *({NUMBER}) *mm", text[10])
         dt = intake.dt(step and to_number(step[1] or step[2]))
-        details = _details(text, integers)
+        details = _details(text, integers, dt)
 
         counts = [int(count) for count in integers[34:37]]
         if min(counts) < 0 or not counts[0]:
@@ -47,13 +49,17 @@ def read(lines: Lines, intake: Intake) -> Iterator[Record]:
                 yield intake.compare_peak(record, stated, unit)
 
 
-def _details(text: list[str], integers: list[float]) -> dict[str, Any]:
+def _details(text: list[str], integers: list[float], dt: float) -> dict[str, Any]:
     component = re.match(r"Component +(\S+)", text[12])
-    # The time in the text is the earthquake's; these are the first sample's.
-    date = [integers[index] for index in (9, 10, 19, 20, 39)]
+    # The time in the text is the earthquake's; these are the first recorded sample's.
+    recorded = utc(*(integers[index] for index in (9, 10, 19, 20, 39)), integers[40] / 1000)
+    # Integer 32 counts the samples that processing put before that one.
+    prepended = integers[32] * dt
+    if not 0 <= prepended < _MAX_PREPENDED_SECONDS:
+        raise InputError(f"The header puts {integers[32]:g} samples before the first recorded one.")
     details: dict[str, Any] = {
         "station": next(iter(text[1].split()[1:]), None),
-        "start_time": utc(*date, integers[40] / 1000),
+        "start_time": recorded and recorded - timedelta(seconds=prepended),
         **orientation(component and component[1]),
     }
     for degrees, minutes, seconds, side in re.findall(
