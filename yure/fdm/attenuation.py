@@ -5,13 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy import optimize
 
-from yure.fdm.stencil import MECHANISMS
 from yure.typing import Complexes, Floats
 
-_DECADES = 2
-_INSET = 1.22
-"""Of the outer mechanisms from the ends of the band, for the least ripple in Q."""
+_OVERHANG = 10.0
+"""The mechanisms lie evenly inside a band this much wider at each end, which evens Q's ripple."""
 
 
 @dataclass(frozen=True)
@@ -26,54 +25,71 @@ class Graves:
 
 @dataclass(frozen=True)
 class ConstantQ:
-    """Relaxation mechanisms that hold Q level for two decades below `highest_frequency`.
+    """A generalised Maxwell body that holds Q level for `decades` below `highest_frequency`.
 
-    A layer's speeds are phase velocities at `reference_frequency`, as in Kjartansson's law. All
-    layers share the mechanisms, which are fitted to `lowest_q`, where a misfit matters most.
+        M(f) = M₀ + Σ ΔMₗ·if/(fₗ + if)
+             ≈ ρc²·cos²(πγ/2)·(if/f₀)^2γ,   γ = arctan(1/Q)/π        (Kjartansson 1979)
+
+    c is the phase velocity at f₀, the `reference_frequency`. All layers share the frequencies fₗ,
+    which are at most `spacing` decades apart: Q is within 7% at 1.05, and within 1.5% at 0.6. Each
+    modulus has its own M₀ and ΔMₗ ≥ 0, by least squares in the relative error.
     """
 
     reference_frequency: float
     highest_frequency: float
     lowest_q: float = math.inf
+    decades: float = 2.0
+    spacing: float = 1.05
+
+    @cached_property
+    def frequencies(self) -> Floats:
+        """Of the mechanisms, from the highest down."""
+        high, low = self._band[-1] * _OVERHANG, self._band[0] / _OVERHANG
+        gaps = math.ceil(math.log10(high / low) / self.spacing - 1e-9)
+        return np.geomspace(high, low, gaps + 1)[1:-1]
+
+    def stages(self, density: Floats, speed: Floats, inverse_q: Floats) -> Floats:
+        """The modulus at once, and as each mechanism in turn relaxes; axes stage and layer."""
+        distinct, which = np.unique(inverse_q, return_inverse=True)
+        terms = np.array([self._fit(each) for each in distinct])[which].T
+        return np.asarray(density * speed**2 * np.cumsum(terms[::-1], axis=0)[::-1])
 
     def moduli(self, density: Floats, speed: Floats, inverse_q: Floats) -> tuple[Floats, Floats]:
         """At infinite frequency and at zero."""
-        shape, inverse_q = self.shape(self._band), inverse_q[:, None]
-        # The floor is for a layer below the grid, whose Q nothing has checked.
-        level = np.maximum(np.mean(shape.imag - inverse_q * shape.real, axis=1), 0.01)
-        strength = inverse_q[:, 0] / level
-        wanted = (self._band / self.reference_frequency) ** (np.arctan(inverse_q) / np.pi)
-        slowness = ((1 + strength[:, None] * shape) ** -0.5).real
-        # An error in speed shifts the phase more, the higher the frequency.
-        relaxed = density * (speed * np.average(wanted * slowness, 1, self._band)) ** 2
-        return relaxed * (1 + strength), relaxed
+        stages = self.stages(density, speed, inverse_q)
+        return stages[0], stages[-1]
+
+    def modulus(self, hertz: Floats | Complexes, stages: Floats) -> Complexes:
+        """M(f), from one layer's `stages`."""
+        return np.asarray(stages[-1] - self._responses(hertz) @ np.diff(stages))
 
     def shape(self, hertz: Floats) -> Complexes:
-        """How a modulus goes from relaxed, at 0, to sudden, at 1."""
-        return np.asarray(self._responses(hertz) @ self._weights)
+        """How a modulus of `lowest_q` goes from relaxed, at 0, to sudden, at 1."""
+        strengths = self._fit(max(1 / self.lowest_q, 1e-6))[:-1]
+        return np.asarray(self._responses(hertz) @ strengths / strengths.sum())
 
     def coefficients(self, dt: float) -> Floats:
-        """For each mechanism: what a step leaves of its memory, and what it adds."""
-        half = np.pi * self._frequencies * dt
-        return np.stack([(1 - half) / (1 + half), 2 * half * self._weights / (1 + half)], axis=1)
-
-    @property
-    def _band(self) -> Floats:
-        return self.highest_frequency * np.logspace(-_DECADES, 0, 41)
-
-    @property
-    def _frequencies(self) -> Floats:
-        return np.geomspace(self._band[0] * _INSET, self._band[-1] / _INSET, MECHANISMS)
+        """For each mechanism: what a step leaves of its memory, and what it adds of its ΔM."""
+        half = np.pi * self.frequencies * dt
+        return np.stack([(1 - half) / (1 + half), 2 * half / (1 + half)], axis=1)
 
     @cached_property
-    def _weights(self) -> Floats:
-        responses = self._responses(self._band)
-        losses = responses.imag - responses.real / self.lowest_q
-        weights = np.linalg.lstsq(losses, np.ones(self._band.size))[0]
-        return np.asarray(weights / weights.sum())
+    def _band(self) -> Floats:
+        return self.highest_frequency * np.logspace(-self.decades, 0, 61)
 
-    def _responses(self, hertz: Floats) -> Complexes:
-        return np.asarray(1j * hertz[:, None] / (self._frequencies + 1j * hertz[:, None]))
+    def _fit(self, inverse_q: float) -> Floats:
+        """Each ΔM and then M₀, over ρc²."""
+        if not inverse_q:
+            return np.append(0 * self.frequencies, 1)
+        gamma = math.atan(inverse_q) / math.pi
+        wanted = (1j * self._band / self.reference_frequency) ** (2 * gamma)
+        terms = np.column_stack([self._responses(self._band), np.ones(wanted.size)])
+        terms /= math.cos(math.pi * gamma / 2) ** 2 * wanted[:, None]
+        unity = np.repeat([1.0, 0.0], wanted.size)
+        return np.asarray(optimize.nnls(np.vstack([terms.real, terms.imag]), unity)[0])
+
+    def _responses(self, hertz: Floats | Complexes) -> Complexes:
+        return np.asarray(1j * hertz[:, None] / (self.frequencies + 1j * hertz[:, None]))
 
 
 Attenuation = Graves | ConstantQ | None

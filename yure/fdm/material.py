@@ -7,6 +7,7 @@ exact for flat ones. Across them compliances are averaged, which is right for a 
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -41,10 +42,14 @@ class Material:
     shear_only: bool = False
 
     @property
+    def mechanisms(self) -> int:
+        return self.attenuation.frequencies.size if isinstance(self.attenuation, ConstantQ) else 0
+
+    @property
     def coefficients(self) -> int:
-        if isinstance(self.attenuation, ConstantQ):
-            return LOSSES + STIFFNESSES
-        return LOSSES + (2 if self.attenuation else 0)
+        return LOSSES + (
+            2 if isinstance(self.attenuation, Graves) else STIFFNESSES * self.mechanisms
+        )
 
     @property
     def varied(self) -> int:
@@ -99,6 +104,11 @@ class Material:
     @cached_property
     def moduli(self) -> list[tuple[Floats, Floats]]:
         """Each layer's P and S modulus: at once, and with constant Q also when relaxed."""
+        return self.stages[:: self.mechanisms or 1]
+
+    @cached_property
+    def stages(self) -> list[tuple[Floats, Floats]]:
+        """Each layer's P and S modulus: at once, and as each mechanism in turn relaxes."""
         layers, density = self.medium.profile.layers, self.medium.profile.densities
         vs = np.array([layer.vs for layer in layers], dtype=np.float64)
         vp = np.array([layer.vp or 2 * layer.vs for layer in layers], dtype=np.float64)
@@ -107,8 +117,8 @@ class Material:
         # Qp is twice Qs unless given, but no more than loss in shear alone would leave it.
         usual = self._inverse_qs * np.maximum(1 / 2, 4 / 3 * (vs / vp) ** 2)
         inverse_qp = np.array([1 / a.qp if a.qp else b for a, b in zip(layers, usual, strict=True)])
-        p = self.attenuation.moduli(density, vp, inverse_qp)
-        return list(zip(p, self.attenuation.moduli(density, vs, self._inverse_qs), strict=True))
+        p = self.attenuation.stages(density, vp, inverse_qp)
+        return list(zip(p, self.attenuation.stages(density, vs, self._inverse_qs), strict=True))
 
     def _strips(self, x: Floats, y: Floats, count: int, h: float, dt: float) -> Floats:
         """On axes x, y, strip, coefficient and lane, for the top `count` cells."""
@@ -121,8 +131,8 @@ class Material:
             1 / _across(on @ density, 0, 1),
             1 / _across(below @ density, 0, 0),
         ]
-        unrelaxed, *relaxed = (_stiffnesses(on, below, p, s) for p, s in self.moduli)
-        rows += [*unrelaxed, *(row for each in relaxed for row in unrelaxed - each)]
+        stages = [_stiffnesses(on, below, p, s) for p, s in self.stages]
+        rows += [*stages[0], *(row for before, after in pairwise(stages) for row in before - after)]
         rows = [row * dt / h for row in rows]
         if isinstance(self.attenuation, Graves):
             inverse_q = (_across(shares @ self._inverse_qs, 0, 0) for shares in (on, below))

@@ -23,6 +23,8 @@ _CELLS_A_WAVELENGTH = 5
 _SAFETY, _STEPS_A_CYCLE = 0.9, 32
 _CALMING_WARNED_ABOVE = 0.03
 _LOWEST_Q = 4.0
+_CLOSE_MECHANISMS = 0.6
+"""Decades apart."""
 
 
 @dataclass(frozen=True)
@@ -73,9 +75,10 @@ class Simulation:
 
     @cached_property
     def absorber(self) -> Absorber:
-        plane_wave = any(source.sheet for source in self.sources)
         speed, in_plane = self.material.fastest, not self.material.shear_only
-        return Absorber(self.medium, self.boundary, speed, self.band, in_plane, plane_wave)
+        return Absorber(
+            self.medium, self.boundary, speed, self.band, in_plane, self._has_plane_wave
+        )
 
     @cached_property
     def dt(self) -> float:
@@ -155,6 +158,10 @@ class Simulation:
             cautions.append(Caution("curves-ignored", message))
         return cautions
 
+    @property
+    def _has_plane_wave(self) -> bool:
+        return any(source.sheet for source in self.sources)
+
     def _ends_before(self, source: Source) -> bool:
         history, t = _history(source)
         rest = history[t >= self.duration - source.delays.max()]
@@ -182,7 +189,11 @@ class Simulation:
                 f"A layer's Q is {1 / worst:.3g}, and constant Q holds from {_LOWEST_Q:g} up.",
                 "medium/profile",
             )
-        return ConstantQ(self.reference_frequency, self.band, 1 / worst)
+        highest = self.resolved_frequency
+        decades = math.log10(max(highest * self.duration, 10))
+        # Under a plane wave the layers ring, and the height of a resonance follows Q closely.
+        spacing = _CLOSE_MECHANISMS if self._has_plane_wave else ConstantQ.spacing
+        return ConstantQ(self.reference_frequency, highest, 1 / worst, decades, spacing)
 
 
 def _history(source: Source) -> tuple[Floats, Floats]:

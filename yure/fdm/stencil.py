@@ -34,10 +34,10 @@ SURFACE_WEIGHTS = (11 / 24, 25 / 24)
 """The thickness, in cells, that the top two nodes stand for."""
 
 # Each strip of material is these, times dt/h: buoyancies, stiffnesses, and what attenuation needs.
+# For constant Q that is, for each mechanism, the part of the stiffnesses that it relaxes.
 BX, BY, BZ, C11, C12, C13, C33, C66, C55, C44, LOSSES = range(11)
 STIFFNESSES = LOSSES - C11
 ELASTIC, GRAVES, CONSTANT_Q = range(3)
-MECHANISMS = 3
 
 # Each index along an axis has these strips: the PML's at nodes and between them, the share that a
 # sponge takes in a step, and (in z) how much of the sides' sponge acts at that depth.
@@ -56,6 +56,7 @@ class Layout(NamedTuple):
     attenuation: int
     bottom: int
     tile: int
+    mechanisms: int
 
 
 class _Arrays(NamedTuple):
@@ -105,7 +106,7 @@ def sweep(
         pointer(material_starts),
         pointer(pml_starts),
     )
-    n = Layout(sizes[0], sizes[1], sizes[2], sizes[3], sizes[4], sizes[5])
+    n = Layout(sizes[0], sizes[1], sizes[2], sizes[3], sizes[4], sizes[5], sizes[6])
     for first in range(0, n.ny + REACH, n.tile):
         for i in range(planes[0], max(planes[1], planes[3] + REACH)):
             for j in range(first, min(first + n.tile, n.ny + REACH)):
@@ -203,13 +204,14 @@ def _deform(
         _ahead(a, vz, y, 5) + _ahead(a, vy, z, 5),
     )
     xx, yy, zz, xy, xz, yz = _hooke(a.material, m, strain)
-    if n.attenuation == CONSTANT_Q:
-        lost = _hooke(a.material, m + STIFFNESSES * STRIP, strain)
-        at = cell * 6 * MECHANISMS
-        _fetch(a.memory, at + 2 * 6 * MECHANISMS * STRIP, 6 * MECHANISMS)
-        xx, yy = xx - _relaxed(a, at, 0, lost[0]), yy - _relaxed(a, at, 1, lost[1])
-        zz, xy = zz - _relaxed(a, at, 2, lost[2]), xy - _relaxed(a, at, 3, lost[3])
-        xz, yz = xz - _relaxed(a, at, 4, lost[4]), yz - _relaxed(a, at, 5, lost[5])
+    for mechanism in range(n.mechanisms):
+        lost = _hooke(a.material, m + (1 + mechanism) * STIFFNESSES * STRIP, strain)
+        at = 6 * (cell * n.mechanisms + mechanism * STRIP)
+        _fetch(a.memory, at + 2 * 6 * n.mechanisms * STRIP, 6)
+        law = a.relaxation[2 * mechanism], a.relaxation[2 * mechanism + 1]
+        xx, yy = xx - _relaxed(a, at, 0, law, lost), yy - _relaxed(a, at, 1, law, lost)
+        zz, xy = zz - _relaxed(a, at, 2, law, lost), xy - _relaxed(a, at, 3, law, lost)
+        xz, yz = xz - _relaxed(a, at, 4, law, lost), yz - _relaxed(a, at, 5, law, lost)
     keep, keep_below = _kept(a, n, m, x, y, z)
     _add(f, p + XX * nz, xx, keep)
     _add(f, p + YY * nz, yy, keep)
@@ -319,16 +321,14 @@ def _hooke(material: Singles, m: int, strain: tuple[Strip, ...]) -> tuple[Strip,
 
 
 @inlined
-def _relaxed(a: _Arrays, at: int, component: int, lost: Strip) -> Strip:
-    """The stress that relaxes in this step, by the trapezoid rule."""
-    total = 0 * lost
-    for mechanism in range(MECHANISMS):
-        place = at + (component * MECHANISMS + mechanism) * STRIP
-        old = read(a.memory, place)
-        new = a.relaxation[2 * mechanism] * old + a.relaxation[2 * mechanism + 1] * lost
-        write(a.memory, place, new)
-        total = total + 0.5 * (old + new)
-    return total
+def _relaxed(
+    a: _Arrays, at: int, component: int, law: tuple[float, float], lost: tuple[Strip, ...]
+) -> Strip:
+    """The stress that one mechanism relaxes in this step, by the trapezoid rule."""
+    old = _of(a.memory, at, component)
+    new = law[0] * old + law[1] * lost[component]
+    write(a.memory, at + component * STRIP, new)
+    return 0.5 * (old + new)
 
 
 @inlined

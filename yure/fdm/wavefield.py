@@ -10,7 +10,7 @@ from yure.fdm import stencil
 from yure.fdm.absorber import Absorber
 from yure.fdm.attenuation import ConstantQ, Graves
 from yure.fdm.material import Material
-from yure.fdm.stencil import FIELDS, MECHANISMS, REACH, VZ, Layout
+from yure.fdm.stencil import FIELDS, REACH, VZ, Layout
 from yure.progress import Progress, silent
 from yure.typing import Floats, Singles
 
@@ -42,7 +42,7 @@ class Wavefield:
             mode, relaxation = stencil.CONSTANT_Q, attenuation.coefficients(dt)
         nx, ny, nz = grid.shape
         tile = max(_TILE_CELLS // nz, 8)
-        layout = Layout(nx, ny, nz, mode, absorber.bottom, tile)
+        layout = Layout(nx, ny, nz, mode, absorber.bottom, tile, material.mechanisms)
         self._arguments = (
             self.fields,
             self.material.values,
@@ -111,5 +111,4 @@ class Wavefield:
 
 
 def _memory_size(material: Material) -> int:
-    relaxes = isinstance(material.attenuation, ConstantQ)
-    return 6 * MECHANISMS * material.medium.grid.cells if relaxes else 0
+    return 6 * material.mechanisms * material.medium.grid.cells

@@ -10,7 +10,6 @@ from scipy.special import hankel2
 from tests.support.verification import verifies, within
 from tests.support.waves import convolved, garvin, haskell, misfit, reference_misfits
 from yure.fdm import absorber, wavefield
-from yure.fdm.attenuation import ConstantQ
 from yure.fdm.grid import Grid
 from yure.fdm.medium import CosineBowl, DepthGrid, Medium
 from yure.fdm.run import simulate
@@ -49,13 +48,7 @@ def test_small_layer_is_within_3_percent_of_pyprop8(shared):
     within("RMS misfit", max(misfits.values()), 0.03)
 
 
-def mechanisms(law, hertz, speed, inverse_q):
-    """The complex modulus, over density, that the law has fitted."""
-    sudden, relaxed = law.moduli(np.ones(1), np.array([speed]), np.array([inverse_q]))
-    return relaxed + (sudden - relaxed) * law.shape(hertz)
-
-
-def column_misfit(spacing, field=VY, q=None, model="constant-q", as_fitted=False):
+def column_misfit(spacing, field=VY, q=None, model="constant-q"):
     soil = replace(SOIL, damping=q and 0.5 / q, qp=q and 1.5 * q)
     simulation = problem(
         Grid(spacing, 600),
@@ -73,9 +66,6 @@ def column_misfit(spacing, field=VY, q=None, model="constant-q", as_fitted=False
         if q and model == "graves":  # Both equations gain the same drag.
             drag = 1 + 2 * np.pi / q / (1j * omega)
             speed, density = slow / drag, density * drag
-        elif as_fitted:
-            law, inverse_q = simulation.material.attenuation, 1 / (soil.qp if field == VZ else q)
-            speed = np.sqrt(mechanisms(law, omega / (2 * np.pi), slow, inverse_q))
         elif q:  # Kjartansson's law.
             gamma = np.arctan(1 / (soil.qp if field == VZ else q)) / np.pi
             speed = slow * np.cos(np.pi * gamma / 2) * (1j * omega / (4 * np.pi)) ** gamma
@@ -86,7 +76,7 @@ def column_misfit(spacing, field=VY, q=None, model="constant-q", as_fitted=False
     return misfit(simulate(simulation).traces[0, 0], expected)
 
 
-@verifies("fdm 1d", "Haskell's solution")
+@verifies("fdm 1d", "Haskell's solution, with Kjartansson's constant Q")
 @pytest.mark.parametrize(
     ("field", "q", "model"),
     [
@@ -98,22 +88,7 @@ def column_misfit(spacing, field=VY, q=None, model="constant-q", as_fitted=False
     ],
 )
 def test_a_column_rings_as_haskell_says(field, q, model):
-    within("RMS misfit", column_misfit(4, field, q, model, as_fitted=model == "constant-q"), 0.005)
-
-
-@verifies("fdm 1d", "Kjartansson's constant Q")
-@pytest.mark.parametrize("field", [VY, VZ])
-def test_three_mechanisms_cost_a_ringing_column_under_2_percent_against_kjartansson(field):
-    within("RMS misfit", column_misfit(4, field, 20), 0.02)
-
-
-@pytest.mark.parametrize("q", [5, 20, 500])
-def test_q_is_level_over_two_decades(q):
-    hertz = np.geomspace(0.1, 10, 50)
-    modulus = mechanisms(ConstantQ(1, 10, q), hertz, 1000, 1 / q)
-    np.testing.assert_allclose(modulus.real / modulus.imag, q, 0.11)
-    speed = 1000 * hertz ** (np.arctan(1 / q) / np.pi)
-    np.testing.assert_allclose(1 / (modulus**-0.5).real, speed, 0.1 / q)
+    within("RMS misfit", column_misfit(4, field, q, model), 0.005)
 
 
 def test_the_error_falls_at_second_order_or_faster():
