@@ -9,6 +9,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from storage import blobs, queries
+from storage.errors import NotFoundError
 from storage.tables import NeedRow, OriginalRow, RecordRow, new_id
 from yure.record import Record
 from yure.units import Quantity
@@ -16,6 +17,8 @@ from yure.units import Quantity
 ORIGINAL = "file"
 
 _SAMPLES = "samples"
+_TIME_OFFSET = "time_offset"
+"""Stored beside the samples, unless it is 0."""
 _KEPT_AS_THEY_ARE = (
     "dt", "name", "station", "component", "azimuth", "vertical",
     "latitude", "longitude", "elevation",
@@ -53,7 +56,8 @@ def add(
     )
     queries.add(session, row)
     session.flush()
-    blobs.put(session, row, {_SAMPLES: blobs.pack(record.values)})
+    offset = {_TIME_OFFSET: repr(float(record.time_offset)).encode()} if record.time_offset else {}
+    blobs.put(session, row, {_SAMPLES: blobs.pack(record.values), **offset})
     return row
 
 
@@ -63,8 +67,16 @@ def load(session: Session, row: RecordRow) -> Record:
         quantity=quantity(row),
         start_time=start_time(row),
         history=tuple(row.history),
+        time_offset=_time_offset(session, row),
         **{name: getattr(row, name) for name in _KEPT_AS_THEY_ARE},
     )
+
+
+def _time_offset(session: Session, row: RecordRow) -> float:
+    try:
+        return float(blobs.get(session, row, _TIME_OFFSET))
+    except NotFoundError:
+        return 0.0
 
 
 def quantity(row: RecordRow) -> Quantity:

@@ -70,6 +70,9 @@ class StoredInputs:
     def sha256(self, kind: str) -> str:
         """Of what decides the result: ids give way to the content that they name."""
         canonical = {**self._canonical(self._request), "label": None, "kind": kind}
+        offsets = [record.time_offset for record in self._records.values()]
+        if len(set(offsets)) > 1 and not all(each.start_time for each in self._records.values()):
+            canonical["time_offsets"] = offsets
         return hashlib.sha256(json.dumps(canonical, sort_keys=True).encode()).hexdigest()
 
     def _find_motion(self, find: Find, motion: AnyMotion) -> None:

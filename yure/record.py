@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any, Self
 
 import numpy as np
@@ -30,6 +30,12 @@ class Shape:
     vertical: bool = False
     latitude: float | None = None
     longitude: float | None = None
+    time_offset: float = 0.0
+
+    def later(self, seconds: float) -> Self:
+        """As `Record.later`."""
+        start = self.start_time and self.start_time + timedelta(seconds=seconds)
+        return replace(self, start_time=start, time_offset=round(self.time_offset + seconds, 9))
 
     @property
     def duration(self) -> float:
@@ -51,6 +57,9 @@ class Record:
 
     `azimuth` is in degrees clockwise from north and is set for horizontal sensors only.
     `elevation` is the sensor's, in metres. `start_time` is that of the first sample.
+
+    `time_offset` is the time of the first sample, in s, from that of the record which this one
+    was made from, through any number of steps. It keeps components in step that have no clock.
     """
 
     values: Floats
@@ -66,6 +75,7 @@ class Record:
     elevation: float | None = None
     start_time: datetime | None = None
     history: tuple[str, ...] = ()
+    time_offset: float = 0.0
 
     def __post_init__(self) -> None:
         values = np.ascontiguousarray(self.values, dtype=np.float64).view()
@@ -98,7 +108,7 @@ class Record:
     @property
     def shape(self) -> Shape:
         place = self.azimuth, self.vertical, self.latitude, self.longitude
-        return Shape(self.quantity, self.dt, self.npts, self.start_time, *place)
+        return Shape(self.quantity, self.dt, self.npts, self.start_time, *place, self.time_offset)
 
     @property
     def unit(self) -> str:
@@ -116,6 +126,11 @@ class Record:
     def derive(self, values: Floats, step: str, **changes: Any) -> Self:
         """This record with new samples, and `step` added to its history."""
         return replace(self, values=values, history=(*self.history, step), **changes)
+
+    def later(self, seconds: float) -> Self:
+        """With its first sample this much later. Whatever cuts or adds a start calls it."""
+        moved = self.shape.later(seconds)
+        return replace(self, start_time=moved.start_time, time_offset=moved.time_offset)
 
     def scaled(self, factor: float) -> Self:
         return self.derive(self.values * factor, f"Scaled by {factor:.6g}")

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import timedelta
 
 import numpy as np
 
@@ -36,7 +35,7 @@ def common_length(records: Sequence[Shape], field: str | None = None) -> int:
 
 
 def align(records: Sequence[Record]) -> Aligned:
-    """Pad with zeros to a common start and end. Without start times, all start together."""
+    """Pad with zeros to a common start and end. They are placed as by `start_delays`."""
     shapes = [record.shape for record in records]
     length, dt, delays = common_length(shapes), records[0].dt, _delays(shapes)
     leads = [round(delay) for delay in delays]
@@ -65,11 +64,25 @@ def align(records: Sequence[Record]) -> Aligned:
         record.derive(
             np.pad(record.values, (lead, length - end)),
             "Padded with zeros to match the other records",
-            start_time=record.start_time and record.start_time - timedelta(seconds=lead * dt),
-        )
+        ).later(-lead * dt)
         for record, lead, end in zip(records, leads, ends, strict=True)
     )
     return Aligned(tuple(padded), tuple(cautions))
+
+
+def start_delays(records: Sequence[Shape]) -> list[float]:
+    """How many seconds after the earliest each record starts.
+
+    Unless all have a start time, the records that they were made from are taken to have started
+    together. Stretches that then share no time were cut to be laid on each other.
+    """
+    starts = [record.start_time for record in records if record.start_time]
+    if len(starts) == len(records):
+        return [(start - min(starts)).total_seconds() for start in starts]
+    offsets = [record.time_offset for record in records]
+    if max(offsets) > min(record.time_offset + record.duration for record in records):
+        return [0.0] * len(records)
+    return [offset - min(offsets) for offset in offsets]
 
 
 def horizontal_pair_cautions(first: Record | Shape, second: Record | Shape) -> list[Caution]:
@@ -94,7 +107,4 @@ def horizontal_pair_cautions(first: Record | Shape, second: Record | Shape) -> l
 
 def _delays(records: Sequence[Shape]) -> list[float]:
     """How many steps after the earliest each record starts."""
-    starts = [record.start_time for record in records if record.start_time]
-    if len(starts) < len(records):
-        return [0.0] * len(records)
-    return [(start - min(starts)).total_seconds() / records[0].dt for start in starts]
+    return [delay / records[0].dt for delay in start_delays(records)]

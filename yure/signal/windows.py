@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
 
 import numpy as np
 
@@ -21,12 +20,12 @@ class Trim(SingleStep):
 
     def shape_after(self, shape: Shape) -> Shape:
         kept = self._kept(shape)
-        return replace(shape, npts=kept.stop - kept.start, start_time=_later(shape, kept.start))
+        return replace(shape, npts=kept.stop - kept.start).later(kept.start * shape.dt)
 
     def apply(self, record: Record) -> Record:
         kept = self._kept(record.shape)
         step = f"Trimmed to {kept.start * record.dt:g}–{(kept.stop - 1) * record.dt:g} s"
-        return record.derive(record.values[kept], step, start_time=_later(record.shape, kept.start))
+        return record.derive(record.values[kept], step).later(kept.start * record.dt)
 
     def _kept(self, shape: Shape) -> slice:
         end = shape.duration if self.end is None else self.end
@@ -50,16 +49,14 @@ class Pad(SingleStep):
 
     def shape_after(self, shape: Shape) -> Shape:
         lead, tail = self._counts(shape.dt)
-        return replace(shape, npts=shape.npts + lead + tail, start_time=_later(shape, -lead))
+        return replace(shape, npts=shape.npts + lead + tail).later(-lead * shape.dt)
 
     def apply(self, record: Record) -> Record:
         lead, tail = self._counts(record.dt)
         step = (
             f"Padded with zeros for {lead * record.dt:g} s before and {tail * record.dt:g} s after"
         )
-        return record.derive(
-            np.pad(record.values, (lead, tail)), step, start_time=_later(record.shape, -lead)
-        )
+        return record.derive(np.pad(record.values, (lead, tail)), step).later(-lead * record.dt)
 
     def _counts(self, dt: float) -> tuple[int, int]:
         return round(self.before / dt), round(self.after / dt)
@@ -94,7 +91,3 @@ class Taper(SingleStep):
 
     def _seconds(self, shape: Shape) -> float:
         return self.fraction * shape.duration if self.duration is None else self.duration
-
-
-def _later(shape: Shape, steps: int) -> datetime | None:
-    return shape.start_time and shape.start_time + timedelta(seconds=steps * shape.dt)

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from datetime import timedelta
 from typing import Self
 
 import numpy as np
@@ -93,9 +92,7 @@ class Histories:
 
     def records(self, method: str) -> list[Record]:
         motion, source, kept = self.excitation.motion, self.excitation.source, self.kept
-        if kept.start and motion.start_time:
-            early = timedelta(seconds=kept.start * motion.dt)
-            motion = replace(motion, start_time=motion.start_time + early)
+        motion = motion.later(kept.start * motion.dt)
         return [
             as_record(motion, np.roll(values, -kept.start)[: len(kept)], method, source, location)
             for values, location in zip(self.values, self.locations, strict=True)

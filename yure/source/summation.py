@@ -8,7 +8,6 @@ The delays are phase factors, so they are exact to any fraction of a sample.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import timedelta
 from functools import cached_property
 from typing import Literal
 
@@ -180,8 +179,7 @@ def synthesize(
     for record in records:
         values = record.values - (record.values.mean() if scenario.low_cut else 0)
         summed = fft.irfft(fft.rfft(np.pad(values, (lead, 0)), size) * gain, size)[:npts]
-        start = record.start_time and record.start_time - timedelta(seconds=lead * dt)
-        large.append(record.derive(np.asarray(summed, dtype=np.float64), step, start_time=start))
+        large.append(record.derive(np.asarray(summed, dtype=np.float64), step).later(-lead * dt))
     return Synthesis(tuple(large), -lead * dt, hertz, transfer)
 
 

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from datetime import timedelta
 
 import numpy as np
 from scipy import fft
@@ -64,7 +63,8 @@ class Crossover:
         except InputError as error:
             raise InputError(str(error), "long_period") from None
         shift = abs(round(self.delay / short.dt))
-        return replace(short, npts=common_length([long, short], "long_period") + shift)
+        together = [long, replace(short, time_offset=long.time_offset)]
+        return replace(short, npts=common_length(together, "long_period") + shift)
 
     def working_length(self, shape: Shape) -> int:
         """The narrower the transition, the longer its filters ring."""
@@ -72,8 +72,9 @@ class Crossover:
 
     def join(self, long: Record, short: Record) -> Hybrid:
         shape = self.shape_after(long.shape, short.shape)
-        given = [Resample(short.dt).apply(long), short]
-        aligned = align(given)
+        # The two come from different origins, so without clocks their first samples are paired.
+        given = [Resample(short.dt).apply(long), replace(short, time_offset=long.time_offset)]
+        aligned, unaligned = align(given), self._origin_cautions(long, short)
         long, short = aligned.records
         shift = round(self.delay / short.dt)
         size = fft.next_fast_len(self.working_length(shape), real=True)
@@ -105,19 +106,30 @@ class Crossover:
             )
             cautions.append(Caution("levels-differ", message))
         # The long-period motion keeps its clock; a negative delay adds samples before it.
-        start = long.start_time and long.start_time + timedelta(seconds=min(shift, 0) * short.dt)
+        long = long.later(min(shift, 0) * short.dt)
+        short = replace(short, start_time=long.start_time, time_offset=long.time_offset)
         across = f"across {self.low:g}–{self.high:g} Hz"
         return Hybrid(
             short.derive(
                 kept + fast - dropped,
                 f"Joined to {long.name or 'a long-period motion'} {across}",
-                start_time=start,
             ),
-            long.derive(kept, f"Faded out {across}", start_time=start),
-            short.derive(fast - dropped, f"Faded in {across}", start_time=start),
+            long.derive(kept, f"Faded out {across}"),
+            short.derive(fast - dropped, f"Faded in {across}"),
             ratio,
-            tuple(cautions),
+            (*cautions, *unaligned),
         )
+
+    def _origin_cautions(self, long: Record, short: Record) -> list[Caution]:
+        apart = short.time_offset - long.time_offset
+        if self.delay or abs(apart) < short.dt or (long.start_time and short.start_time):
+            return []
+        message = (
+            f"Earlier jobs moved the start of the long-period motion by {long.time_offset:g} s and "
+            f"of the other by {short.time_offset:g} s, and their first samples were paired. If "
+            f"their sources started together, set delay to {apart:g}."
+        )
+        return [Caution("starts-moved", message)]
 
 
 def _extended(given: Record, aligned: Record, lead: int, size: int, stays: bool) -> Floats:
