@@ -1,7 +1,6 @@
 """Run one job: claim it, compute it, store the outcome."""
 
 import time
-from dataclasses import replace
 
 from storage import job_contents, jobs, queries
 from storage.database import is_outage
@@ -68,8 +67,7 @@ def _compute(runtime: Runtime, claim: Claim, progress: Progress) -> tuple[JobRow
         plan_within_limits(kind, request, inputs, runtime.settings)
         inputs.load(session)
     inputs.workspace = StoredWorkspace(runtime.database, claim, runtime.settings)
-    outcome = kind.run(request, inputs, progress)
-    outcome = replace(outcome, cautions=[*inputs.cautions, *outcome.cautions])
+    outcome = inputs.with_cautions(kind.run(request, inputs, progress))
     return job, PackedResult.of(outcome, inputs.sha256(kind.name))
 
 

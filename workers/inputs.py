@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from pydantic import BaseModel
@@ -17,11 +18,19 @@ from storage import job_contents, profiles, records
 from storage.errors import NotFoundError
 from storage.queries import Find
 from storage.tables import JobRow, ProfileRow, RecordRow
-from workers.kinds.kind import Workspace
+from workers.kinds.kind import Outcome, Workspace
 from workers.kinds.parts.ground import as_profile
+from yure.amplitude import amplitude_cautions, peak_cautions
 from yure.diagnostics import Caution, InputError
 from yure.record import Record, Shape
 from yure.site.profile import Profile
+
+_NOTES = frozenset({
+    "coarse-sampling", "curves-ignored", "linear-half-space", "no-curves", "peak-after-record",
+    "records-padded", "resampled", "seed-filtered", "source-projected", "starts-early",
+    "surface-wave-left-out", "unused-settings",
+})  # fmt: skip
+"""Warnings that say what a job did, or that doubt only its tables. Its records are sound."""
 
 
 class StoredInputs:
@@ -34,7 +43,7 @@ class StoredInputs:
         self.needs: list[dict[str, str | None]] = []
         """The columns of a `NeedRow` for each stored thing that it names."""
         self.cautions: list[Caution] = []
-        """One for each job that made a motion and had its own doubts."""
+        """Of impossible amplitudes, and for each job that made a motion and doubted it."""
         self._request = request
         # Each is keyed by the identity of the part of the request that names the input.
         self._shapes: dict[int, Shape] = {}
@@ -44,7 +53,7 @@ class StoredInputs:
         for field, part in _references(request):
             with _blaming(field):
                 if isinstance(part, AnyMotion):
-                    self._find_motion(find, part)
+                    self._find_motion(find, part, field)
                 else:
                     self._find_profile(find, part)
 
@@ -75,7 +84,18 @@ class StoredInputs:
             canonical["time_offsets"] = offsets
         return hashlib.sha256(json.dumps(canonical, sort_keys=True).encode()).hexdigest()
 
-    def _find_motion(self, find: Find, motion: AnyMotion) -> None:
+    def with_cautions(self, outcome: Outcome) -> Outcome:
+        """With the doubts about its inputs, and about any impossible acceleration made of them."""
+        cautions = [*self.cautions, *outcome.cautions]
+        if not _tell_of_amplitude(cautions):
+            cautions += amplitude_cautions(
+                replace(record, name=f"the output {name}")
+                for name, record in outcome.records.items()
+                if record.quantity == "acceleration"
+            )
+        return replace(outcome, cautions=cautions)
+
+    def _find_motion(self, find: Find, motion: AnyMotion, field: str) -> None:
         source: Record | RecordRow | None = None
         match motion:
             case InlineMotion():
@@ -93,6 +113,10 @@ class StoredInputs:
             self.cautions += _inherited_cautions(find(JobRow, source.job_id))
         if source is not None and motion.scale_to_peak and source.peak == 0:
             raise InputError("A record of zeros cannot be scaled to a peak.")
+        if not _tell_of_amplitude(self.cautions):
+            name = f"{field} ({source.name})" if source and source.name else field
+            history = source.history if source else ()
+            self.cautions += peak_cautions(shape.quantity, _peak(source, motion), name, history)
         self._sources[id(motion)], self._shapes[id(motion)] = source, shape
 
     def _find_profile(self, find: Find, profile: AnyProfile) -> None:
@@ -160,7 +184,8 @@ def _job_output(find: Find, motion: JobOutput) -> tuple[RecordRow | None, Shape]
 
 
 def _inherited_cautions(maker: JobRow) -> list[Caution]:
-    codes = dict.fromkeys(each["code"] for each in job_contents.result(maker)["warnings"])
+    warnings = job_contents.result(maker)["warnings"]
+    codes = dict.fromkeys(each["code"] for each in warnings if each["code"] not in _NOTES)
     message = f"Job {maker.id}, which made a motion for this one, warned: {', '.join(codes)}."
     return [Caution("doubtful-input", message)] if codes else []
 
@@ -168,6 +193,16 @@ def _inherited_cautions(maker: JobRow) -> list[Caution]:
 def _shape_of(row: RecordRow) -> Shape:
     place = row.azimuth, row.vertical, row.latitude, row.longitude
     return Shape(records.quantity(row), row.dt, row.npts, records.start_time(row), *place)
+
+
+def _tell_of_amplitude(cautions: list[Caution]) -> bool:
+    return any(each.code == "impossible-amplitude" for each in cautions)
+
+
+def _peak(source: Record | RecordRow | None, motion: AnyMotion) -> float:
+    """After scaling. Zero while it cannot be known."""
+    factor = 1.0 if motion.scale is None else abs(motion.scale)
+    return motion.scale_to_peak or (source.peak * factor if source else 0.0)
 
 
 def _scaled(record: Record, motion: AnyMotion) -> Record:

@@ -1,7 +1,7 @@
 """Check a request, cost it, and store it as a job."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from sqlalchemy.orm import Session
@@ -53,7 +53,7 @@ class Draft:
 def draft(find: Find, kind: Kind[Any], request: JobRequest, settings: Settings) -> Draft:
     inputs = StoredInputs(find, request)
     plan = plan_within_limits(kind, request, inputs, settings)
-    estimate = _estimate(plan, settings)
+    estimate = _estimate(replace(plan, cautions=[*inputs.cautions, *plan.cautions]), settings)
     stored_request, samples = job_contents.detach_samples(request.model_dump(mode="json"))
     columns = {
         "kind": kind.name,
@@ -96,5 +96,5 @@ def _estimate(plan: Plan, settings: Settings) -> Estimate:
         seconds=float(f"{seconds:.2g}"),
         memory=round(plan.memory) + _OVERHEAD_BYTES,
         details=dict(plan.details),
-        warnings=[Notice(**vars(caution)) for caution in plan.cautions],
+        warnings=[Notice(**vars(caution)) for caution in dict.fromkeys(plan.cautions)],
     )

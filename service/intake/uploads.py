@@ -14,6 +14,7 @@ from service.intake.bodies import Upload, printable, validated
 from storage import records
 from storage.tables import RecordRow
 from workers.settings import Settings
+from yure.amplitude import amplitude_cautions
 from yure.diagnostics import Caution, InputError
 from yure.formats.headers import orientation
 from yure.formats.intake import Hints, Intake, Limits
@@ -43,10 +44,11 @@ def receive_records(body: Upload | bytes, settings: Settings) -> Received:
         # A comma follows each sample, so too many show before any is parsed.
         intake.expect(body.count(b",") - 1000)
         intake.take(record := as_record(validated(TimeSeries, body)))
-        return Received(series=[record])
+        return Received(series=[record], cautions=amplitude_cautions([record]))
     hints = Hints(**dict(validated(UploadHints, body.fields)))
     reading = read_files(body.files, hints, intake.limits)
-    return Received(files=reading.files, cautions=reading.cautions)
+    cautions = [*reading.cautions, *amplitude_cautions(map(_tidy, reading.records))]
+    return Received(files=reading.files, cautions=cautions)
 
 
 def receive_profile(

@@ -19,6 +19,7 @@ from yure.progress import Progress, stage
 from yure.record import Record, Shape, require_acceleration
 from yure.signal.alignment import align, common_length
 from yure.signal.baseline import offset_cautions
+from yure.signal.sensors import look_like_components, sensor_cautions
 from yure.spectra.evolutionary import EvolutionarySpectrum, LocalWindows, Multifilter
 from yure.synthesis.drift import Drift, drift
 from yure.typing import Floats
@@ -52,7 +53,8 @@ def plan(request: EvolutionarySpectrumRequest, inputs: Inputs) -> Plan:
 
 
 def run(request: EvolutionarySpectrumRequest, inputs: Inputs, progress: Progress) -> Outcome:
-    aligned = align([inputs.record(motion) for motion in request.given.values()])
+    given = [inputs.record(motion) for motion in request.given.values()]
+    aligned, mixed = align(given), sensor_cautions(given) if look_like_components(given) else []
     motions, shape = aligned.records, aligned.records[0].shape
     analysis = _analysis(request, shape)
     spectrum = analysis.spectrum(motions, progress=stage(progress, 0, 0.7))
@@ -97,7 +99,7 @@ def run(request: EvolutionarySpectrumRequest, inputs: Inputs, progress: Progress
             "normalized": Array(spectrum.normalized, ["frequency", "time"], "1/Hz"),
         },
         figures=_figures(motions[0], spectrum, dominant, unit, request.method == "multifilter"),
-        cautions=[*aligned.cautions, *offset_cautions(motions[0]), *_fit_cautions(found)],
+        cautions=[*mixed, *aligned.cautions, *offset_cautions(motions[0]), *_fit_cautions(found)],
     )
 
 

@@ -23,6 +23,7 @@ from yure.diagnostics import Caution, InputError
 from yure.progress import Progress, part
 from yure.record import Shape
 from yure.signal.baseline import offset_cautions
+from yure.signal.sensors import ratio_sensor_cautions
 from yure.signal.windows import Trim
 from yure.spectra.fourier import (
     AMPLITUDE_UNIT,
@@ -90,6 +91,10 @@ def run(request: FourierSpectrumRequest, inputs: Inputs, progress: Progress) -> 
                 f"There is nothing at {centres[below.argmin()]:g} Hz to divide by.", "reference"
             )
         ratio = above / below
+        cautions += ratio_sensor_cautions(
+            [inputs.record(motion) for motion in request.given.values()],
+            [inputs.record(motion) for motion in request.reference],
+        )
         tables["ratio"] = frequency | {
             "ratio": Column(ratio),
             "numerator": Column(above, unit),

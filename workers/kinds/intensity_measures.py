@@ -22,6 +22,7 @@ from yure.progress import Progress, part, stage
 from yure.record import Record, require_acceleration
 from yure.signal.alignment import align, common_length, horizontal_pair_cautions
 from yure.signal.baseline import offset_cautions
+from yure.signal.sensors import sensor_cautions
 from yure.spectra.response import bank_steps
 
 _COLUMNS = {
@@ -53,7 +54,7 @@ def run(request: IntensityMeasuresRequest, inputs: Inputs, progress: Progress) -
     ]
     names = list(numbered(motions))
     labels = [motion.component or name for motion, name in zip(motions, names, strict=True)]
-    cautions = [*align(motions).cautions]
+    cautions = [*sensor_cautions(motions), *align(motions).cautions]
     for motion, each in zip(motions, measures, strict=True):
         cautions += [*offset_cautions(motion), *each.cautions]
     if len(motions) < 3:

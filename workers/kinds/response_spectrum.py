@@ -19,6 +19,7 @@ from yure.progress import Progress, stage
 from yure.record import require_acceleration
 from yure.signal.alignment import align, common_length, horizontal_pair_cautions
 from yure.signal.baseline import offset_cautions
+from yure.signal.sensors import sensor_cautions
 from yure.spectra.cautions import sampling_cautions
 from yure.spectra.response import (
     SINC_FACTOR,
@@ -75,6 +76,7 @@ def run(request: ResponseSpectrumRequest, inputs: Inputs, progress: Progress) ->
         figures["rotd"] = _rotd_figure(rotated)
         cautions += [
             *offset_cautions(second),
+            *sensor_cautions([motion, second]),
             *horizontal_pair_cautions(motion, second),
             *align([motion, second]).cautions,
         ]

@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from yure.amplitude import amplitude_cautions
 from yure.diagnostics import Caution, InputError
 from yure.record import Record, Shape
 from yure.signal.alignment import align, common_length, horizontal_pair_cautions
+from yure.signal.sensors import look_like_components, sensor_cautions
 from yure.signal.step import SingleStep, Step
 from yure.typing import Floats
 from yure.units import UNITS
@@ -43,6 +45,9 @@ class Scale(SingleStep):
             record.values * (self.factor * unit.in_si), step, quantity=unit.quantity
         )
 
+    def doubts(self, before: Record, after: Record) -> list[Caution]:
+        return amplitude_cautions([after])
+
 
 @dataclass(frozen=True)
 class Rotate(Step):
@@ -63,7 +68,7 @@ class Rotate(Step):
 
     def __call__(self, records: Sequence[Record], cautions: list[Caution]) -> list[Record]:
         aligned = align(records)
-        cautions += aligned.cautions
+        cautions += [*sensor_cautions(records), *aligned.cautions]
         first, second = aligned.records
         azimuths = self._azimuths(first.shape, second.shape)
         if None in azimuths:
@@ -115,6 +120,8 @@ class Sum(Step):
     def __call__(self, records: Sequence[Record], cautions: list[Caution]) -> list[Record]:
         aligned, weights = align(records), self.weights or [1.0] * len(records)
         cautions += aligned.cautions
+        if look_like_components(records):  # Sums and differences between sensors are meant.
+            cautions += sensor_cautions(records)
         pairs = list(zip(weights, aligned.records, strict=True))
         total = sum((weight * record.values for weight, record in pairs), np.zeros(1))
         terms = " + ".join(f"{weight:g} × {record.name or 'a motion'}" for weight, record in pairs)
