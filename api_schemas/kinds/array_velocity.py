@@ -66,7 +66,7 @@ class ArrayVelocitySummary(Output):
     phase_velocity: Speed | None
     """Null if the waves reach every station at once."""
     direction: Degrees
-    """That the waves travel toward, clockwise from north."""
+    """That the waves travel toward, clockwise from north. 0 if there is no velocity."""
     back_azimuth: Degrees
     """That they come from."""
     aperture: Metres

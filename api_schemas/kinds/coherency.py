@@ -105,7 +105,7 @@ class CoherencySummary(Output):
     apparent_velocity: Speed | None
     """Null if the waves reach every station at once."""
     direction: Degrees
-    """That the waves travel toward, clockwise from north."""
+    """That the waves travel toward, clockwise from north. 0 if there is no velocity."""
     slowness_error: Annotated[float, unit("s/m")]
     """The standard error of the slowness vector. Times `apparent_velocity`, it bounds the
     relative standard error of that, and that of `direction` in radians."""

@@ -1,7 +1,10 @@
 """An array, and waves that cross it."""
 
+import json
+
 import numpy as np
 
+from tests.support.recordings import read
 from tests.support.server import inline
 from yure.arrays.recording import gather
 from yure.record import Record
@@ -44,3 +47,25 @@ def stations(positions, values, dt=0.01):
         {"x": x, "y": y, "motion": inline(row, dt)}
         for (x, y), row in zip(positions.tolist(), values, strict=True)
     ]
+
+
+def forge(shared):
+    """The stations of the Utah FORGE array, and what other programs find there."""
+    folder = shared / "reference/arrays/forge_2019"
+    names = [f"reference/arrays/forge_2019/{each.name}" for each in sorted(folder.glob("*.sac"))]
+    found = [{"name": each.station, "motion": each} for each in read(*names, unit="counts")]
+    return found, json.loads((folder / "reference.json").read_text(encoding="utf-8"))
+
+
+def wellington(shared):
+    """The stations, and Geopsy's phase velocities by frequency."""
+    manifest = json.loads((shared / "records/manifest.json").read_text(encoding="utf-8"))
+    entries = [each for each in manifest if each.get("group") == "wghs_c50"]
+    sensors = [each for each in entries if "xy_m" in each]
+    records = read(*(f"records/{each['file']}" for each in sensors))
+    (published,) = (each["fk_phase_velocity"] for each in entries if each not in sensors)
+    found = [
+        {"name": record.station, "x": each["xy_m"][1], "y": each["xy_m"][0], "motion": record}
+        for each, record in zip(sensors, records, strict=True)
+    ]
+    return found, {row["f_hz"]: row for row in published}

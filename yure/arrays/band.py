@@ -106,6 +106,19 @@ class Band:
             return self
         return replace(self, whole=self.whole[chosen], sloped=self.sloped[chosen])
 
+    def at_stations(self, chosen: NDArray[np.bool_]) -> "Band":
+        if chosen.all():
+            return self
+        return replace(self, whole=self.whole[:, chosen], sloped=self.sloped[:, chosen])
+
+    def focusing(self, layout: Layout, wavenumbers: Floats) -> Complexes:
+        """exp(i·(f/f̄ − 1)·k·r), shape (windows, bins, stations), for each window's k at f̄.
+
+        It gives every bin of that wave the phases that the wave has at the mean frequency f̄.
+        """
+        stretches = self.frequencies / self.mean_frequency[:, None] - 1
+        return layout.steering(wavenumbers[:, None] * stretches[..., None])
+
     def steered(self, spectra: Complexes, layout: Layout, slowness: Floats) -> Complexes:
         """With the passage of each window's wave undone."""
         omega = 2 * np.pi * self.frequencies

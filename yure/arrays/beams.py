@@ -27,13 +27,16 @@ def beamforming(band: Band) -> Power:
     return _sum_of_beams(vectors, band.frequencies / band.centre)
 
 
-def capon(band: Band) -> Power:
+def capon(band: Band, focusing: Complexes | None = None) -> Power:
     """1/(aᴴR⁻¹a), where R is the matrix of coherencies over the band.
+
+    A wave's wavenumber grows across the band, so R would hold it as many waves, and peak at any of
+    them. `focusing`, from `Band.focusing`, first brings them together.
 
     The fewer the band's frequencies for each station, the more of R is chance, and the more is
     added to its diagonal. With R⁻¹ = WᴴW the denominator is a sum of beams of the rows of W.
     """
-    spectra = band.equalized
+    spectra = band.equalized if focusing is None else band.equalized * focusing
     loading = np.clip(0.2 * band.stations / band.frequencies.size, 0.01, 0.5)
     matrices = spectra.transpose(0, 2, 1) @ spectra.conj() + loading * np.eye(band.stations)
     rows = np.asarray(np.linalg.inv(np.linalg.cholesky(matrices)), dtype=np.complex128).conj()

@@ -11,12 +11,14 @@ from scipy import fft, ndimage, signal, special
 from yure.arrays.delays import Correlations, PlaneWave
 from yure.arrays.layout import Layout
 from yure.arrays.recording import Recording, Span
+from yure.arrays.screening import Screening, screen
 from yure.arrays.windows import Windows, power_of, ratio
 from yure.diagnostics import Caution, InputError
 from yure.progress import Progress, part, silent, stage
 from yure.typing import Complexes, Floats, Integers
 
 Alignment = Literal["plane-wave", "stations", "none"]
+StationCheck = Literal["none", "screen", "correct"]
 
 USUAL_POINTS = 200
 
@@ -117,6 +119,7 @@ class ArraySpectra:
     wave: PlaneWave
     floor: NoiseFloor
     cautions: tuple[Caution, ...]
+    screening: Screening | None = None
 
 
 def nearest_bins(hertz: Floats, windows: Windows, usable: slice, field: str) -> Integers:
@@ -152,10 +155,13 @@ def array_spectra(
     frequencies: Floats | None = None,
     band: Sequence[float] | None = None,
     progress: Progress = silent,
+    stations: StationCheck = "none",
 ) -> ArraySpectra:
     """The `events` are of one step and quantity, and share one wave passage.
 
-    Left out, the `band` holds 99% of the power, and the `frequencies` span it.
+    Left out, the `band` holds 99% of the power, and the `frequencies` span it. `stations`
+    says whether to screen them, and whether to fit the plane wave without the faults found. The
+    cross spectra keep those.
     """
     layout.require_extent()
     windows = estimator.windows(events)
@@ -163,11 +169,19 @@ def array_spectra(
     ensemble = _Ensemble(events, windows, np.zeros(layout.count, np.int64))
     power = ensemble.power(stage(progress, 0, 0.1))
     bins = band_bins(band, windows, usable) if band else _usual_band(power, usable)
-    wave, arrivals, cautions = _passage(ensemble, layout, bins, stage(progress, 0.1, 0.4))
+    low, high = windows.frequencies[[bins.start, bins.stop - 1]].tolist()
+    faults = screening = Screening.clean(layout.count)
+    if stations != "none":
+        screening = screen(events, layout, low, high, stage(progress, 0.1, 0.2))
+        faults = screening if stations == "correct" else faults
+    sound = replace(ensemble, events=[faults.corrected(event) for event in events])
+    wave, arrivals, cautions = _passage(sound, layout, bins, stage(progress, 0.2, 0.4))
+    wave = wave.delayed(faults.delays)
 
-    times = {"plane-wave": layout.centred @ wave.slowness, "stations": arrivals}.get(
-        estimator.alignment, np.zeros(layout.count)
-    )
+    times = np.zeros(layout.count)
+    if estimator.alignment != "none":
+        on_plane = estimator.alignment == "plane-wave"
+        times = (layout.centred @ wave.slowness if on_plane else arrivals) + faults.delays
     if (
         not wave.fits
         and estimator.alignment == "plane-wave"
@@ -211,6 +225,7 @@ def array_spectra(
         wave,
         floor,
         (*(caution for event in events for caution in event.cautions), *cautions),
+        screening,
     )
 
 

@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 from scipy import fft
 
-from yure.arrays.layout import Layout, lengths
+from yure.arrays.layout import Layout, azimuth, lengths
 from yure.arrays.windows import Windows, power_of, ratio
 from yure.diagnostics import Caution
 from yure.typing import Complexes, Floats, Integers
@@ -44,6 +44,8 @@ class PlaneWave:
     """The mean of the waves that were correlated, in Hz."""
     shortfall: float
     """How much better the worst station correlates with the others at some other delay."""
+    delay_frequency: float | None = None
+    """Whose delays these are, if the waves disperse: the mean under the weight power·f², in Hz."""
 
     @property
     def fits(self) -> bool:
@@ -59,8 +61,18 @@ class PlaneWave:
             residual=self.residual * factor,
         )
 
+    def delayed(self, delays: Floats) -> "PlaneWave":
+        """With the stations' own `delays` put back into the arrivals, and the plane as it was."""
+        return replace(self, arrivals=self.arrivals + delays)
+
     def cautions(self) -> list[Caution]:
         if self.fits:
+            if speed(float(lengths(self.slowness))) is None:
+                message = (
+                    "The waves reach every station at once, so they have no direction along the "
+                    "ground. They come from straight below, or one record was given for all."
+                )
+                return [Caution("no-direction", message)]
             if (share := relative(self.error, float(lengths(self.slowness)))) <= UNCERTAIN_ABOVE:
                 return []
             message = (
@@ -128,7 +140,11 @@ class Correlations:
             slowness = inverse @ delays
         residual = np.linalg.norm((delays - offsets @ slowness) * weights) / np.linalg.norm(weights)
         power = ratio(self._power, self._power.sum(axis=1, keepdims=True)).mean(axis=0)
-        frequency = float(power @ self._windows.frequencies[self._bins])
+        hertz = self._windows.frequencies[self._bins]
+        frequency = float(power @ hertz)
+        # Noise has power but no say in the delays, so each bin counts by what is in phase.
+        aligned = self._cross * np.exp(2j * np.pi * np.outer(delays, hertz))
+        stiffness = np.maximum(aligned.real.sum(axis=0), 0) * hertz**2
         arrivals = _station_times(layout, delays, heights)
         lost = np.bincount(np.concatenate(layout.pairs), np.tile(tops - heights, 2))
         return PlaneWave(
@@ -139,6 +155,7 @@ class Correlations:
             float(residual),
             frequency,
             float(lost.max() / (layout.count - 1)),
+            float(stiffness @ hertz / stiffness.sum()) if stiffness.any() else None,
         )
 
     def arrivals(self) -> Floats:
@@ -212,6 +229,12 @@ def _station_times(layout: Layout, delays: Floats, correlations: Floats) -> Floa
 def speed(slowness: float) -> float | None:
     """None for a wave that arrives everywhere at once."""
     return 1 / slowness if slowness > _INSTANT else None
+
+
+def bearings(slowness: Floats) -> list[float | None]:
+    """The azimuth that each row's wave travels toward. None if it arrives everywhere at once."""
+    waves = zip(azimuth(slowness).tolist(), lengths(slowness).tolist(), strict=True)
+    return [angle if speed(size) else None for angle, size in waves]
 
 
 def relative(error: float, slowness: float) -> float:

@@ -13,8 +13,14 @@ from yure.diagnostics import Caution
 
 _MOST_UNEXPLAINED = 0.1
 """Of the strain's power. It lowers the velocity by half as much."""
+_MOST_APART = 0.05
+"""From the beam's slowness. A few pairs can fit a wave that unequal gains or an alias made."""
+_MANY_LINES = 20
+"""Of the spectrum, over all windows. With fewer, a second long wave hides in the first's strain."""
 
 _DOUBTS = {
+    "no-direction": "the waves reach every station at once, so they have no direction along the "
+    "ground. They come from straight below, or one record was given for all",
     "leakage": "the band holds mostly waves that leaked from other frequencies. Raise the taper, "
     "or lengthen the window",
     "no-coherent-wave": "the beam is no stronger than noise alone can make it",
@@ -24,12 +30,12 @@ _DOUBTS = {
     "min_velocity",
     "below-resolution": "the waves are longer than the array resolves, so noise or a second wave "
     "moves the peak far",
-    "strain-unexplained": "over a tenth of the strain is not that of one plane wave, so the strain "
-    "ratio misreads the velocity",
+    "strain-unexplained": "the strain is not that of one plane wave, or not of the beam's, so the "
+    "strain ratio misreads the velocity",
     "not-a-plane-wave": "the delays of most windows fit no plane wave. Look for a clock error, "
     "waves from several sides, or dispersion",
-    "uncertain": "the slowness has a standard error of over a tenth. Take a longer stretch, a "
-    "wider band or a wider array",
+    "uncertain": "the slowness has a standard error of over a tenth, or rests on one line of one "
+    "spectrum. Take a longer stretch, a wider band or a wider array",
 }
 
 
@@ -38,6 +44,7 @@ class Estimate:
     """Medians and quartiles over the windows. A velocity is None where there is no delay at all.
 
     `direction` is the azimuth that the waves travel toward. Its quartiles run on past 0° and 360°.
+    Without a velocity it is 0, and the doubt is `no-direction`.
     """
 
     method: Method
@@ -67,11 +74,20 @@ def estimates(survey: Survey, layout: Layout, analysis: Analysis) -> list[Estima
     for method in dict.fromkeys(analysis.methods):
         for hertz, picks in survey.picks.get(method, {}).items():
             k = _wavenumber(hertz, picks)
+            lines = _independent_bins(hertz, survey, analysis) * _independent_windows(
+                picks, analysis
+            )
             if method == "plane-wave":
                 fitting = float(np.mean([wave.fits for wave in survey.waves.values()]))
                 doubts = {"not-a-plane-wave": fitting <= 0.5}
             elif method == "strain-ratio":
-                doubts = {"strain-unexplained": float(np.median(picks.detail)) > _MOST_UNEXPLAINED}
+                beams = survey.picks["beamforming"][hertz]
+                doubts = {
+                    "strain-unexplained": float(np.median(picks.detail)) > _MOST_UNEXPLAINED
+                    or _apart(picks, beams) > _MOST_APART,
+                    "aliasing": _wavenumber(hertz, beams) > layout.limits.aliasing,
+                    "below-resolution": k < layout.limits.resolution and lines < _MANY_LINES,
+                }
             else:
                 doubts = {
                     "aliasing": k > layout.limits.aliasing,
@@ -79,6 +95,8 @@ def estimates(survey: Survey, layout: Layout, analysis: Analysis) -> list[Estima
                     "below-resolution": k < layout.limits.resolution,
                 }
             doubts["uncertain"] = _error(method, hertz, survey, layout, analysis) > UNCERTAIN_ABOVE
+            # One line of one window is a perfect wave at any three stations, and nearly so at more.
+            doubts["uncertain"] |= method != "plane-wave" and lines <= 1
             doubt = shared.get(hertz)
             if method == "plane-wave":  # It needs only one sound frequency.
                 unsound = len(shared) == len(survey.picks["beamforming"])
@@ -111,6 +129,8 @@ def _estimate(method: Method, hertz: float, picks: Picks, doubt: str | None) -> 
     mean = np.angle(np.exp(1j * np.radians(azimuths)).sum(), deg=True)
     low, middle, high = np.quantile((azimuths - mean + 180) % 360 - 180, [0.25, 0.5, 0.75]).tolist()
     direction = round(float(mean) + middle, 9) % 360
+    if median is None:
+        direction, low, middle, high, doubt = 0.0, 0.0, 0.0, 0.0, "no-direction"
     return Estimate(
         method,
         hertz,
@@ -126,6 +146,13 @@ def _estimate(method: Method, hertz: float, picks: Picks, doubt: str | None) -> 
         round(np.median(picks.detail)) if method == "autoregressive" else None,
         doubt,
     )
+
+
+def _apart(picks: Picks, beams: Picks) -> float:
+    """How far the median slowness lies from the beam's, as a share of that."""
+    size, beam = (float(np.median(lengths(each.slowness))) for each in (picks, beams))
+    between = float(lengths(np.median(picks.slowness - beams.slowness, axis=0)))
+    return relative(max(between, abs(size - beam)), beam)
 
 
 def _wavenumber(hertz: float, picks: Picks) -> float:

@@ -18,6 +18,8 @@ SAME_PLACE = 1e-6
 _A_LINE_BELOW = 0.02
 """The array's width over its length."""
 _WIDEST = 1e6
+_METRES_A_DEGREE = 111_200.0
+_MOST_ROUNDING_ERROR = 0.01
 _RAYS, _RAY_STEP, _RAY_STEPS = 120, 0.1, 500
 
 
@@ -49,6 +51,36 @@ def projected(places: Sequence[tuple[float, float]]) -> Floats:
             "is a latitude or longitude missing, or are they swapped?"
         )
     return np.array([north_and_east(places[0], place) for place in places])
+
+
+def rounding_cautions(places: Sequence[tuple[float, float]], layout: "Layout") -> list[Caution]:
+    """For latitudes and longitudes that a file's header may have rounded.
+
+    Rounding to a step q errs by q/√12 at each of N stations. That gives the slowness a relative
+    standard error of q/(√(12·N)·spread), along each axis of the array.
+    """
+    latitudes, longitudes = np.transpose(places)
+    steps = _METRES_A_DEGREE * np.array(
+        [_step_of(latitudes), _step_of(longitudes) * math.cos(math.radians(latitudes[0]))]
+    )
+    along = np.linalg.norm(layout.span * steps, axis=1) / layout.spreads[: len(layout.span)]
+    if (error := along.max() / math.sqrt(12 * layout.count)) <= _MOST_ROUNDING_ERROR:
+        return []
+    message = (
+        f"The records' positions are rounded to {steps.max():.2g} m, in an array "
+        f"{layout.aperture:.3g} m across. That can put the velocity {2 * error:.0%} out, and the "
+        f"direction {math.degrees(2 * error):.0f}°. Give each station its surveyed x and y."
+    )
+    return [Caution("positions-rounded", message)]
+
+
+def _step_of(degrees: Floats) -> float:
+    """The coarsest grid that all lie on: single precision's, or that of four to six decimals."""
+    singles = degrees.astype(np.float32)
+    shortest = np.array([float(str(each)) for each in singles])
+    is_single = ((degrees == singles) | (degrees == shortest)).all()
+    decimals = [10.0**-k for k in (4, 5, 6) if (degrees.round(k) == degrees).all()]
+    return max([float(np.spacing(np.abs(singles).max())) * bool(is_single), *decimals])
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from scipy import signal
 
 from yure.diagnostics import Caution, InputError, within
 from yure.record import Record, Shape
+from yure.signal.alignment import start_delays
 from yure.signal.resampling import Resample
 from yure.signal.windows import Trim
 from yure.typing import Floats
@@ -46,6 +47,14 @@ class Recording(Span):
     scale: float
     """What that 1 is in SI."""
 
+    def adjusted(self, delays: Floats, gains: Floats) -> "Recording":
+        """With each station's delay, in s, taken out, and its samples times its gain."""
+        if not delays.any() and (gains == 1).all():
+            return self
+        rows = zip(self.values, delays / self.dt, gains, strict=True)
+        values = np.array([gain * _advanced(row, steps, self.npts) for row, steps, gain in rows])
+        return replace(self, values=values)
+
 
 def shared_span(shapes: Sequence[Shape], start: float = 0.0, end: float | None = None) -> Span:
     """`start` and `end` are in seconds after the last record began."""
@@ -70,10 +79,10 @@ def shared_span(shapes: Sequence[Shape], start: float = 0.0, end: float | None =
         raise InputError(str(error).replace(" Choose a step that is.", ""), "stations") from None
 
     starts = [shape.start_time for shape in shapes if shape.start_time]
-    leads = [0.0] * len(shapes)
-    if len(starts) == len(shapes):
-        leads = [(max(starts) - each).total_seconds() / dt for each in starts]
-    elif starts or max(counts) - min(counts) > 1:
+    delays = start_delays(shapes)
+    leads = [(max(delays) - each) / dt for each in delays]
+    lengths = np.subtract(counts, leads)
+    if len(starts) < len(shapes) and (starts or np.ptp(lengths) > 1 + _IN_STEP_WITHIN):
         cautions.append(
             Caution(
                 "start-times-missing",
@@ -102,7 +111,7 @@ def shared_span(shapes: Sequence[Shape], start: float = 0.0, end: float | None =
 
 
 def gather(records: Sequence[Record], start: float = 0.0, end: float | None = None) -> Recording:
-    """Aligned by start time, to a fraction of a step. Without start times, all start together."""
+    """Aligned by start time, to a fraction of a step. Without one, see `start_delays`."""
     shared = shared_span([record.shape for record in records], start, end)
     dt, npts = shared.dt, shared.npts
     values = np.empty((len(records), npts))
@@ -116,16 +125,21 @@ def gather(records: Sequence[Record], start: float = 0.0, end: float | None = No
 
 
 def _stretch(record: Record, dt: float, lead: float, npts: int) -> Floats:
-    first = round(lead)
     own = record.values[round(lead * dt / record.dt) :][: round(npts * dt / record.dt)]
     if np.ptp(own) <= max(1e-13 * np.abs(own).max(), 1e-100):
         raise InputError("This record does not move in the stretch analysed. Leave it out.")
     values = Resample(dt).apply(replace(record, values=record.values - own.mean())).values
+    return _advanced(values, lead, npts)
+
+
+def _advanced(values: Floats, lead: float, npts: int) -> Floats:
+    """`npts` samples from `lead` steps in, by windowed sinc. The end values are held beyond."""
+    first = round(lead)
     if abs(fraction := lead - first) > _IN_STEP_WITHIN:
         offsets = np.arange(-_HALF_TAPS, _HALF_TAPS + 1) - fraction
         taps = np.sinc(offsets) * np.i0(10 * np.sqrt(1 - (offsets / (_HALF_TAPS + 1)) ** 2))
         values = signal.correlate(np.pad(values, _HALF_TAPS, "edge"), taps / taps.sum(), "valid")
-    return values[first : first + npts]
+    return values.take(np.arange(first, first + npts), mode="clip")
 
 
 def _direction_cautions(shapes: Sequence[Shape]) -> list[Caution]:

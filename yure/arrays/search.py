@@ -87,7 +87,9 @@ class Grid:
             if region.any():
                 starts = points[region][values[:, region].argmax(axis=1)]
                 found, found_heights = self._refined(power, layout, starts)
-                better = found_heights > _CLEARLY_HIGHER * heights
+                # The search within may have stopped on the flank of this very peak.
+                is_same = (np.abs(found - best) <= 2 * self.steps).all(axis=1)
+                better = found_heights > np.where(is_same, 1, _CLEARLY_HIGHER) * heights
                 best[better], heights[better] = found[better], found_heights[better]
         return np.asarray(best @ self.axes)
 

@@ -103,10 +103,9 @@ class Picks:
 
     @staticmethod
     def of_waves(waves: Mapping[int, PlaneWave], layout: Layout) -> "Picks":
-        slowness, correlation, hertz = (
-            np.array([getattr(wave, name) for wave in waves.values()])
-            for name in ("slowness", "correlation", "frequency")
-        )
+        slowness = np.array([wave.slowness for wave in waves.values()])
+        correlation = np.array([wave.correlation for wave in waves.values()])
+        hertz = np.array([wave.delay_frequency or wave.frequency for wave in waves.values()])
         semblance = (1 + (layout.count - 1) * correlation) / layout.count
         return Picks(np.array(list(waves)), slowness, semblance, hertz, np.zeros(len(waves)))
 
@@ -292,4 +291,6 @@ def _spectrum(
     if method == "autoregressive":
         power, orders = autoregressive(band, layout, beam_peaks, analysis.order, progress)
         return power, orders.astype(np.float64)
-    return (capon if method == "capon" else beamforming)(band), np.zeros(len(band.whole))
+    if method == "capon":
+        return capon(band, band.focusing(layout, beam_peaks)), np.zeros(len(band.whole))
+    return beamforming(band), np.zeros(len(band.whole))

@@ -70,7 +70,7 @@ def test_identical_records_on_a_line_have_no_velocity(api):
     array = [SHORT[0], SHORT[1] | {"motion": SHORT[0]["motion"]}]
     job = api.run(KIND, stations=array, frequencies=[5])
     assert job["result"]["summary"]["phase_velocity"] is None
-    assert codes(job) == {"stations-in-line", "below-resolution"}
+    assert codes(job) == {"stations-in-line", "no-direction"}
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ from yure.arrays.layout import Layout, projected
 from yure.arrays.recording import gather
 from yure.diagnostics import InputError
 from yure.record import Record
+from yure.signal.windows import Trim
 
 NOON = datetime(2020, 1, 1, 12, tzinfo=UTC)
 
@@ -79,3 +80,10 @@ def test_degrees_become_metres_north_and_east_across_the_date_line():
     assert_allclose(found, [[0, 0], [1105.74, 0], [0, 1113.19]], atol=0.01)
     with pytest.raises(InputError, match="Number 2 is over 1,000 km"):
         projected([(35, 139), (-35, -41)])
+
+
+def test_records_without_clocks_that_were_trimmed_apart_stay_in_step():
+    record = Record(np.random.default_rng(0).standard_normal(500), 0.01)
+    shared = gather([record, Trim(0.7).apply(record)])
+    assert shared.values[0] == pytest.approx(shared.values[1])
+    assert (shared.npts, shared.cautions) == (430, ())

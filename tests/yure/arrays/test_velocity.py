@@ -1,4 +1,3 @@
-import json
 from typing import get_args
 
 import numpy as np
@@ -9,7 +8,7 @@ from numpy.testing import assert_allclose
 from scipy import linalg
 
 from api_schemas.kinds import array_velocity, coherency
-from tests.support.arrays import SIX, plane_wave, recording, turn
+from tests.support.arrays import SIX, plane_wave, recording, turn, wellington
 from tests.support.verification import agree, verifies, within
 from yure.arrays import autoregression
 from yure.arrays.band import Band
@@ -20,8 +19,6 @@ from yure.arrays.layout import Layout
 from yure.arrays.recording import gather
 from yure.arrays.search import Grid
 from yure.arrays.velocity import METHODS, SPECTRAL_METHODS, Analysis, maps, survey
-from yure.formats.intake import File
-from yure.formats.reading import read_files
 
 LAYOUT = Layout(SIX)
 
@@ -195,17 +192,11 @@ def test_a_line_gives_the_apparent_velocity_along_it_and_none_of_its_aliases():
 
 @verifies("array-velocity", "Geopsy, on the Wellington array")
 def test_wellington_lies_within_the_published_quartiles(shared):
-    folder = shared / "records"
-    manifest = json.loads((folder / "manifest.json").read_text())
-    entries = [each for each in manifest if each.get("group") == "wghs_c50"]
-    sensors = [each for each in entries if "xy_m" in each]
-    files = [File(each["file"], (folder / each["file"]).read_bytes()) for each in sensors]
-    (published,) = (each["fk_phase_velocity"] for each in entries if each not in sensors)
-    published = {row["f_hz"]: row for row in published if 4 < row["f_hz"] < 8}
-
-    layout = Layout.of([each["xy_m"][::-1] for each in sensors])
+    sensors, published = wellington(shared)
+    published = {hertz: row for hertz, row in published.items() if 4 < hertz < 8}
+    layout = Layout.of([(each["x"], each["y"]) for each in sensors])
     analysis = Analysis(np.array(list(published)), SPECTRAL_METHODS, overlap=0, min_velocity=110)
-    surveyed = survey(gather(read_files(files).records), layout, analysis)
+    surveyed = survey(gather([each["motion"] for each in sensors]), layout, analysis)
     found = estimates(surveyed, layout, analysis)
     assert len(found) == 18
     for each in found:

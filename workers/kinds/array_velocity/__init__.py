@@ -27,13 +27,16 @@ from workers.kinds.parts.stations import (
     found_layout,
     gathering_cost,
     pair_columns,
+    position_cautions,
+    screening_seconds,
     stations_table,
 )
 from workers.kinds.parts.tables import from_attributes
-from yure.arrays.delays import speed
+from yure.arrays.delays import bearings, speed
 from yure.arrays.estimates import Estimate, cautions, estimates
 from yure.arrays.layout import Layout, azimuth, lengths
 from yure.arrays.recording import Span, gather, shared_span
+from yure.arrays.screening import Screening, screen
 from yure.arrays.search import REFINING_POINTS, Grid
 from yure.arrays.velocity import MAPPED_WINDOWS, Analysis, Survey, batch_size, maps, survey
 from yure.arrays.windows import Windows
@@ -78,7 +81,9 @@ def plan(request: ArrayVelocityRequest, inputs: Inputs) -> Plan:
         limits = layout.limits
         details |= {"resolution_limit": limits.resolution, "aliasing_limit": limits.aliasing}
     seconds, memory = np.add(gathering_cost(shapes), _cost(analysis, windows, len(shapes), sizes))
-    doubts = [*shared.cautions, *(layout.cautions() if layout else [])]
+    seconds += screening_seconds(len(shapes), shared.npts, shared.dt, analysis.frequencies.max())
+    doubts = list(shared.cautions)
+    doubts += position_cautions(request.stations, [motions], inputs, layout) if layout else []
     return Plan(float(seconds), float(memory), cautions=doubts, details=details)
 
 
@@ -87,22 +92,30 @@ def run(request: ArrayVelocityRequest, inputs: Inputs, progress: Progress) -> Ou
     layout = found_layout(request.stations, [motions], inputs)
     recording = gather([inputs.record(motion) for motion in motions], request.start, request.end)
     analysis = _analysis(request, recording)
-    surveyed = survey(recording, layout, analysis, stage(progress, 0.02, 0.9))
+    low, high = analysis.frequencies[[0, -1]].tolist()
+    screening = screen([recording], layout, low, high, stage(progress, 0.02, 0.1))
+    faults = screening if request.correct_stations else Screening.clean(layout.count)
+    recording = faults.corrected(recording)
+    surveyed = survey(recording, layout, analysis, stage(progress, 0.1, 0.9))
     if not (found := estimates(surveyed, layout, analysis)):
         raise InputError("No window has motion at these at every station.", "frequencies")
 
     hertz = _map_frequency(request, surveyed, found)
     shown = [each for each in found if each.frequency == hertz or each.method == "plane-wave"]
     first = (shown or found)[0]
-    reach = 1.25 * max(layout.limits.aliasing, first.wavenumber)
-    grid = Grid.square(reach / _MAP_REACH, _MAP_REACH)
+    sound = [first, *(each for each in shown if not each.doubt)]
+    peak = max(each.wavenumber * hertz / each.frequency for each in sound)
+    grid = Grid.square(_map_radius(layout, analysis, hertz, peak) / _MAP_REACH, _MAP_REACH)
     spectra = maps(recording, layout, analysis, hertz, grid, stage(progress, 0.9, 1))
 
     times = recording.start + surveyed.windows.centres
     tables = {
-        "velocity": from_attributes(found, _UNITS),
+        "velocity": _velocity_table(found),
         "windows": _windows_table(surveyed, found, times),
-        "stations": {**stations_table(request.stations, layout), **_arrivals(surveyed, layout)},
+        "stations": {
+            **stations_table(request.stations, layout),
+            **_arrivals(surveyed, layout, faults),
+        },
     }
     if surveyed.strain_ratios:
         tables["strain_ratio"] = _strain_table(request, surveyed, layout)
@@ -134,7 +147,12 @@ def run(request: ArrayVelocityRequest, inputs: Inputs, progress: Progress) -> Ou
         plots["strain_ratio"] = figures.strain_ratio(
             surveyed, first, names(request.stations), layout
         )
-    doubts = [*recording.cautions, *layout.cautions(), *cautions(found, analysis)]
+    doubts = [
+        *recording.cautions,
+        *position_cautions(request.stations, [motions], inputs, layout),
+        *screening.cautions(names(request.stations), request.correct_stations),
+        *cautions(found, analysis),
+    ]
     return Outcome(summary, tables, plots, arrays=arrays, cautions=doubts)
 
 
@@ -198,6 +216,22 @@ def _map_frequency(
     return max(beams, key=soundness)
 
 
+def _map_radius(layout: Layout, analysis: Analysis, hertz: float, peak: float) -> float:
+    """In rad/m: as far as the slowest wave sought, but not so far that the `peak` is a speck."""
+    widest = 1.25 * layout.limits.aliasing
+    if analysis.min_velocity:
+        widest = 2 * math.pi * hertz / analysis.min_velocity
+    return max(min(widest, 4 * max(peak, layout.limits.resolution)), 1.25 * peak)
+
+
+def _velocity_table(found: Sequence[Estimate]) -> Table:
+    table = dict(from_attributes(found, _UNITS))
+    for name in ("direction", "direction_q25", "direction_q75", "back_azimuth"):
+        angles = [getattr(each, name) if each.phase_velocity else None for each in found]
+        table[name] = Column(angles, "degrees")
+    return table
+
+
 def _windows_table(surveyed: Survey, found: Sequence[Estimate], times: Floats) -> Table:
     picks = [surveyed.picks[each.method][each.frequency] for each in found]
     slowness = np.concatenate([each.slowness for each in picks])
@@ -206,16 +240,17 @@ def _windows_table(surveyed: Survey, found: Sequence[Estimate], times: Floats) -
         "frequency": Column([each.frequency for each in found for _ in range(each.windows)], "Hz"),
         "time": Column(np.concatenate([times[each.windows] for each in picks]), "s"),
         "phase_velocity": Column([speed(size) for size in lengths(slowness).tolist()], "m/s"),
-        "direction": Column(azimuth(slowness), "degrees"),
+        "direction": Column(bearings(slowness), "degrees"),
         "semblance": Column(np.concatenate([each.semblance for each in picks])),
     }
 
 
-def _arrivals(surveyed: Survey, layout: Layout) -> Table:
+def _arrivals(surveyed: Survey, layout: Layout, faults: Screening) -> Table:
     """Of the window that correlates best."""
     if not surveyed.waves:
         return {}
-    return arrival_columns(max(surveyed.waves.values(), key=lambda wave: wave.correlation), layout)
+    best = max(surveyed.waves.values(), key=lambda wave: wave.correlation)
+    return arrival_columns(best.delayed(faults.delays), layout)
 
 
 def _strain_table(request: ArrayVelocityRequest, surveyed: Survey, layout: Layout) -> Table:

@@ -32,7 +32,9 @@ def against_frequency(found: Sequence[Estimate], layout: Layout) -> Figure:
             curve(hertz, _column(rows, name), style="faint", group=group)
             for name in ("velocity_q25", "velocity_q75")
         ]
-        directions.append(curve(hertz, _column(rows, "direction"), style="faint", group=group))
+        if moving := [each for each in rows if each.phase_velocity]:
+            x, y = _column(moving, "frequency"), _column(moving, "direction")
+            directions.append(curve(x, y, style="faint", group=group))
         if sound := [each for each in rows if not each.doubt]:
             for curves, name in (velocities, "phase_velocity"), (directions, "direction"):
                 x, y = _column(sound, "frequency"), _column(sound, name)
@@ -69,10 +71,10 @@ def against_time(surveyed: Survey, shown: Sequence[Estimate], times: Floats) -> 
         velocity = 1 / np.maximum(lengths(picks.slowness), 1 / _FASTEST)
         label = f"{each.method}, {each.frequency:.3g} Hz"
         style: dict[str, Any] = {"style": "points", "group": METHODS.index(each.method)}
-        for curves, values in zip(
-            panels, (velocity, azimuth(picks.slowness), picks.semblance), strict=True
-        ):
-            curves.append(curve(times[picks.windows][kept], values[kept], label, **style))
+        columns = velocity, azimuth(picks.slowness), picks.semblance
+        for curves, values in zip(panels, columns, strict=True):
+            if each.phase_velocity or curves is not panels[1]:
+                curves.append(curve(times[picks.windows][kept], values[kept], label, **style))
     half = surveyed.windows.duration / 2
     time = TIME.model_copy(update={"min": times[0] - half, "max": times[-1] + half})
     axes = _velocity_axis(shown), _DIRECTION, Axis(label="Semblance", min=0, max=1.05)
@@ -91,9 +93,9 @@ def fk_maps(
     panels = []
     for each in (each for each in shown if each.method in spectra):
         north, east = 1000 * each.wavenumber * heading(each.direction)
-        title = (
-            f"{each.method}: {each.phase_velocity or math.inf:.4g} m/s toward {each.direction:.0f}°"
-        )
+        title = f"{each.method}: no delay between the stations"
+        if each.phase_velocity:
+            title = f"{each.method}: {each.phase_velocity:.4g} m/s toward {each.direction:.0f}°"
         peak = curve([east], [north], "median of the windows' peaks", group=5)
         panels.append(_wavenumber_map(title, k, spectra[each.method], layout, peak))
     hertz = next(each.frequency for each in shown if each.method in spectra)
@@ -169,7 +171,8 @@ def _wavenumber_map(title: str, k: Floats, decibels: Floats, layout: Layout, *mo
     for group, (name, radius) in zip((2, 0), vars(layout.limits).items(), strict=True):
         label = f"{name} limit, {1000 * radius:.3g} rad/km"
         x, y = 1000 * radius * np.cos(turns), 1000 * radius * np.sin(turns)
-        circles.append(curve(x, y, label, style="dashed", group=group))
+        if 1000 * radius < math.sqrt(2) * k[-1]:
+            circles.append(curve(x, y, label, style="dashed", group=group))
     shown = np.clip(decibels, -_DECIBELS_SHOWN, 0)
     return Panel(
         title=title,

@@ -28,6 +28,8 @@ from workers.kinds.parts.stations import (
     found_layout,
     gathering_cost,
     pair_columns,
+    position_cautions,
+    screening_seconds,
     stations_table,
 )
 from yure.arrays.bins import DistanceBin, distance_bins
@@ -39,9 +41,9 @@ from yure.arrays.coherency import (
     band_bins,
     nearest_bins,
 )
-from yure.arrays.delays import speed
+from yure.arrays.delays import bearings, speed
 from yure.arrays.fitting import HaradaFit, fit_harada
-from yure.arrays.layout import Layout, azimuth, lengths
+from yure.arrays.layout import Layout, lengths
 from yure.arrays.recording import Recording, gather, shared_span
 from yure.diagnostics import InputError
 from yure.progress import Progress, stage
@@ -74,11 +76,14 @@ def plan(request: CoherencyRequest, inputs: Inputs) -> Plan:
     seconds += pairs * fitted * 2e-6 + cells * STORING_SECONDS_A_CELL + 0.02
     memory += pairs * band.stop * 120 + cells * BYTES_A_CELL + 50 * (asked + fitted) * stations**2
     memory += 64 * min(max(2**20, stations * windows.length), count * stations * windows.length)
+    samples, high = sum(each.npts for each in shared), band.stop / windows.duration
+    seconds += screening_seconds(stations, samples, windows.dt, high)
     doubts = [caution for each in shared for caution in each.cautions]
+    doubts += position_cautions(request.stations, events, inputs, layout) if layout else []
     return Plan(
         seconds,
         memory,
-        cautions=[*dict.fromkeys(doubts), *(layout.cautions() if layout else [])],
+        cautions=list(dict.fromkeys(doubts)),
         details={"window": windows.duration, "windows": count},
     )
 
@@ -97,6 +102,7 @@ def run(request: CoherencyRequest, inputs: Inputs, progress: Progress) -> Outcom
         None if request.frequencies is None else points(request.frequencies),
         request.band,
         stage(progress, 0.1, 0.8),
+        "correct" if request.correct_stations else "screen",
     )
     quantity = recordings[0].quantity
     fit, bins = fit_harada(spectra, quantity), distance_bins(spectra, _edges(request, layout))
@@ -124,11 +130,14 @@ def run(request: CoherencyRequest, inputs: Inputs, progress: Progress) -> Outcom
             **arrival_columns(spectra.wave, layout),
         },
     }
+    doubts = position_cautions(request.stations, events, inputs, layout)
+    if spectra.screening:
+        doubts += spectra.screening.cautions(called, request.correct_stations)
     return Outcome(
         _summary(spectra, fit, called),
         tables,
         figures.figures(spectra, bins, fit, quantity),
-        cautions=[*spectra.cautions, *fit.cautions, *layout.cautions()],
+        cautions=[*doubts, *spectra.cautions, *fit.cautions],
     )
 
 
@@ -180,7 +189,7 @@ def _bins_table(bins: Sequence[DistanceBin], hertz: Floats, fit: HaradaFit, unit
 
 def _summary(spectra: ArraySpectra, fit: HaradaFit, called: Sequence[str]) -> CoherencySummary:
     slowness = spectra.wave.slowness
-    velocity, direction = speed(float(lengths(slowness))), float(azimuth(slowness))
+    velocity, direction = speed(float(lengths(slowness))), bearings(slowness[None])[0] or 0.0
     spectrum = vars(fit.spectrum) if fit.spectrum else {"s0": None, "omega_g": None}
     model = {
         "type": "spatial-field",

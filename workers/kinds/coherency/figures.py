@@ -15,6 +15,7 @@ from yure.units import Quantity
 
 _FREQUENCY = Axis(label="Frequency", unit="Hz")
 _COHERENCY = Axis(label="Lagged coherency", min=0, max=1.02)
+_PHASE = Axis(label="Phase", unit="degrees", min=-180, max=180)
 _FREQUENCY_RANGES = 3
 
 
@@ -70,23 +71,22 @@ def _against_distance(spectra: ArraySpectra, fit: HaradaFit) -> Figure:
 
 
 def _phase(spectra: ArraySpectra, bins: Sequence[DistanceBin]) -> Figure:
-    hertz, curves = spectra.asked.frequencies, []
+    """Wrapped, because unwrapping toward the plane wave would make any phase follow it."""
+    hertz, panels = spectra.asked.frequencies, []
+    fine = np.linspace(hertz[0], hertz[-1], 600)
     for group, each in enumerate(bins):
-        # Each point is drawn on the turn nearest to the plane wave's.
-        passage = -360 * hertz * each.delay
-        phase = passage + (np.angle(each.pair_coherency, deg=True) - passage + 180) % 360 - 180
-        curves += [
-            curve(hertz, phase, _label(each), style="points", group=group),
-            curve(hertz, passage, style="dashed", group=group),
-        ]
-    panel = Panel(
-        title="In each bin, the pair most in line with the waves. Dashed: the plane wave",
-        x=_FREQUENCY,
-        y=Axis(label="Phase", unit="degrees"),
-        curves=curves,
-        aspect=0.55,
+        passage = (180 - 360 * fine * each.delay) % 360 - 180
+        curves = [curve(fine, passage, style="faint", group=group)]
+        if (coherent := np.abs(each.pair_coherency) > spectra.floor.level_95).any():
+            phase = np.angle(each.pair_coherency[coherent], deg=True)
+            curves.append(curve(hertz[coherent], phase, style="points", group=group))
+        title = f"{each.distances.mean():.4g} m: {coherent.mean():.0%} above the noise"
+        panels.append(Panel(title=title, x=_FREQUENCY, y=_PHASE, curves=curves, aspect=0.5))
+    return Figure(
+        title="Phase of each bin's pair most in line with the waves, and the plane wave's",
+        panels=panels,
+        columns=min(len(panels), 2),
     )
-    return Figure(title="Phase of the cross spectrum", panels=[panel])
 
 
 def _power(spectra: ArraySpectra, fit: HaradaFit, quantity: Quantity) -> Figure:

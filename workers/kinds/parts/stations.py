@@ -9,8 +9,9 @@ from api_schemas.faults import Position
 from api_schemas.motions import AnyMotion, JobOutput
 from workers.kinds.kind import Column, Inputs, Table
 from yure.arrays.delays import PlaneWave
-from yure.arrays.layout import Layout, projected
-from yure.diagnostics import InputError, within
+from yure.arrays.layout import Layout, projected, rounding_cautions
+from yure.arrays.residuals import MOST_BINS, SEARCH_POINTS
+from yure.diagnostics import Caution, InputError, within
 from yure.record import Shape
 
 _ONE_PLACE_WITHIN = 1e-5
@@ -51,6 +52,25 @@ def found_layout(stations: Sequence[Position], events: Events, inputs: Inputs) -
         layout = as_layout(places)
         layout.require_extent()
     return layout
+
+
+def position_cautions(
+    stations: Sequence[Position], events: Events, inputs: Inputs, layout: Layout
+) -> list[Caution]:
+    """Of the array's shape, and of the positions that its records give."""
+    own = [
+        _degrees(inputs.shape(motion))
+        for station, motion in zip(stations, events[0], strict=True)
+        if station.is_blank
+    ]
+    places = [each for each in own if each]
+    return [*layout.cautions(), *(rounding_cautions(places, layout) if len(places) > 1 else [])]
+
+
+def screening_seconds(stations: int, samples: int, step: float, high: float) -> float:
+    """For records of so many `samples` in all at each station, screened up to `high` Hz."""
+    bins = min(MOST_BINS, 1.3 * samples * step * high)
+    return 1.5 * (bins * SEARCH_POINTS * (stations * 2e-10 + 1e-9) + 0.02)
 
 
 def gathering_cost(shapes: Sequence[Shape]) -> tuple[float, float]:
