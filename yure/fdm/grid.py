@@ -52,6 +52,8 @@ class Grid:
     x: tuple[float, float] | None = None
     y: tuple[float, float] | None = None
     absorber_cells: int = 12
+    side_cells: int | None = None
+    """Of the absorber at the sides, if it is wider there."""
 
     @cached_property
     def axes(self) -> tuple[Axis, Axis, Axis]:
@@ -112,5 +114,6 @@ class Grid:
     def _sideways(self, ends: tuple[float, float] | None) -> Axis:
         if ends is None:
             return Axis(0.0, self.spacing, 1, range(1))
-        count, outside = self._nodes_over(ends[1] - ends[0]), _MARGIN + self.absorber_cells + REACH
+        count = self._nodes_over(ends[1] - ends[0])
+        outside = _MARGIN + (self.side_cells or self.absorber_cells) + REACH
         return Axis(ends[0], self.spacing, count + 2 * outside, range(outside, outside + count))

@@ -1,7 +1,7 @@
 """A finite-difference problem, and what follows from it before it runs."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -21,7 +21,10 @@ SH_FIELDS = frozenset({VY, XY, YZ})
 
 _CELLS_A_WAVELENGTH = 5
 _SAFETY, _STEPS_A_CYCLE = 0.9, 32
-_CALMING_WARNED_ABOVE = 0.03
+_NARROW_SIDES = 1 / 3
+"""Of an ample absorber."""
+_WIDE_SIDES, _WIDEST_SIDES = 100, 200
+"""Cells that any section's sides may take, and a section twice that wide."""
 _LOWEST_Q = 4.0
 _CLOSE_MECHANISMS = 0.6
 """Decades apart."""
@@ -77,7 +80,13 @@ class Simulation:
     def absorber(self) -> Absorber:
         speed, in_plane = self.material.fastest, not self.material.shear_only
         return Absorber(
-            self.medium, self.boundary, speed, self.band, in_plane, self._has_plane_wave
+            self.medium,
+            self.boundary,
+            speed,
+            self.band,
+            in_plane,
+            self._has_plane_wave,
+            self.duration,
         )
 
     @cached_property
@@ -122,6 +131,15 @@ class Simulation:
         """The highest frequency that is both excited and resolved."""
         return min(self.source_frequency, self.resolved_frequency)
 
+    def with_ample_sides(self) -> "Simulation":
+        """In 2-D, where cells are cheap: with the absorber as wide as soft layers there need."""
+        grid = self.medium.grid
+        if grid.dimensions != 2 or self._ample_cells <= grid.absorber_cells:
+            return self
+        most = min(max(len(grid.axes[0].box) // 2, _WIDE_SIDES), _WIDEST_SIDES)
+        wider = replace(grid, side_cells=min(self._ample_cells, most))
+        return replace(self, medium=replace(self.medium, grid=wider))
+
     def cautions(self) -> list[Caution]:
         cautions, layers = [], self.medium.profile.layers
         if self.source_frequency > self.resolved_frequency:
@@ -147,10 +165,12 @@ class Simulation:
         if self.medium.present[-1] < len(layers) - 1 or np.isinf(self.medium.varied_depth):
             message = "An interface goes below the grid, and there it is left out. Deepen the grid."
             cautions.append(Caution("layers-below-grid", message))
-        if self.absorber.calming.max() > _CALMING_WARNED_ABOVE:
+        sides = self.grid.side_cells or self.grid.absorber_cells
+        if sides < _NARROW_SIDES * self._ample_cells:
             message = (
-                "Soft layers run into the absorber, which sends part of their long surface waves "
-                "back. Keep receivers far from the sides, and compare a wider grid."
+                f"Soft layers run into the absorber, which has {sides} cells and would need about "
+                f"{self._ample_cells} to send none of their surface waves back. Late motion near "
+                "the sides may be off by 5 to 30%. Widen the grid, or raise absorber.cells."
             )
             cautions.append(Caution("soft-edges", message))
         if any(layer.curves for layer in layers):
@@ -161,6 +181,11 @@ class Simulation:
     @property
     def _has_plane_wave(self) -> bool:
         return any(source.sheet for source in self.sources)
+
+    @property
+    def _ample_cells(self) -> int:
+        reaches_sides = self.medium.interfaces or not all(each.sheet for each in self.sources)
+        return self.absorber.ample_cells if reaches_sides else 0
 
     def _ends_before(self, source: Source) -> bool:
         history, t = _history(source)

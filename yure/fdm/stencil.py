@@ -39,9 +39,11 @@ BX, BY, BZ, C11, C12, C13, C33, C66, C55, C44, LOSSES = range(11)
 STIFFNESSES = LOSSES - C11
 ELASTIC, GRAVES, CONSTANT_Q = range(3)
 
-# Each index along an axis has these strips: the PML's at nodes and between them, the share that a
-# sponge takes in a step, and (in z) how much of the sides' sponge acts at that depth.
-GAIN, DECAY, HALF_GAIN, HALF_DECAY, SPONGE, REACHED, ABSORBER_STRIPS = range(7)
+# Each index along an axis has these strips: the PML's at nodes and between them, and the shares
+# that a sponge and the calming take in a step. In z, `REACHED` and `CALMING` scale the sides'.
+GAIN, DECAY, HALF_GAIN, HALF_DECAY, SPONGE, REACHED, CALMING, ABSORBER_STRIPS = range(8)
+SHEAR_CALMING = 0.25
+"""The calming of the shear stress in the vertical plane across a side, over that of VZ."""
 
 _FETCHED_FIRST = 5
 """Of the nine fields, by the velocity update. Stress fetches the rest, so memory is never idle."""
@@ -185,6 +187,7 @@ def _accelerate(
     keep, keep_below = _kept(a, n, m, x, y, z)
     _add(f, p + VX * nz, _of(a.material, m, BX) * fx, keep)
     _add(f, p + VY * nz, _of(a.material, m, BY) * fy, keep)
+    keep_below = _calmed(a, _calmed(a, keep_below, x, z, 1.0), y, z, 1.0)
     _add(f, p + VZ * nz, _of(a.material, m, BZ) * fz, keep_below)
 
 
@@ -217,8 +220,8 @@ def _deform(
     _add(f, p + YY * nz, yy, keep)
     _add(f, p + ZZ * nz, zz, keep)
     _add(f, p + XY * nz, xy, keep)
-    _add(f, p + XZ * nz, xz, keep_below)
-    _add(f, p + YZ * nz, yz, keep_below)
+    _add(f, p + XZ * nz, xz, _calmed(a, keep_below, x, z, SHEAR_CALMING))
+    _add(f, p + YZ * nz, yz, _calmed(a, keep_below, y, z, SHEAR_CALMING))
 
 
 @inlined
@@ -345,6 +348,15 @@ def _kept(
     if n.attenuation == GRAVES:
         return keep * _of(a.material, m, LOSSES), keep * _of(a.material, m, LOSSES + 1)
     return keep, keep
+
+
+@inlined
+def _calmed(a: _Arrays, keep: Strip, side: _Direction, z: _Direction, weight: float) -> Strip:
+    if side.convolutions < 0:
+        return keep
+    loss = weight * _of(a.absorber, side.absorber, CALMING) * _of(a.absorber, z.absorber, CALMING)
+    calmed: Strip = keep * (1 - loss)
+    return calmed
 
 
 @inlined

@@ -63,12 +63,10 @@ class Wavefield:
         self._rounds = [np.array(each) for each in (slabs, seams) if each]
 
         self._beside_plane_wave = []
-        if absorber.plane_wave and nx > 1 and (losses := absorber.side_losses(dt)).any():
+        if absorber.plane_wave and nx > 1 and (losses := absorber.field_losses(dt)).any():
             width, columns = grid.axes[0].box.start, self._columns
             for side, edge in (slice(width), 0), (slice(-width, None), -1):
-                self._beside_plane_wave.append(
-                    (columns[side], columns[edge], losses[side, None, None])
-                )
+                self._beside_plane_wave.append((columns[side], columns[edge], losses[side, None]))
 
     @staticmethod
     def bytes_needed(material: Material, absorber: Absorber) -> int:

@@ -73,6 +73,8 @@ def as_simulation(request: fdm.FdmRequest, inputs: Inputs) -> tuple[Simulation, 
         request.time_step,
         _as_snapshots(request.snapshots, grid) if request.snapshots else None,
     )
+    if request.absorber.cells is None:
+        simulation = simulation.with_ample_sides()
     return simulation, cautions + simulation.cautions()
 
 
