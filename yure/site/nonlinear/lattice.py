@@ -26,6 +26,11 @@ MOST_SUBSTEPS = 10_000
 _SHARE_OF_STABLE_STEP = 0.8
 _STEPS_A_PERIOD = 40
 """At the mesh frequency."""
+_FADING_SECONDS = 2.5
+_FADING_SITE_PERIODS = 2.5
+"""The longer of the two is the time in which the recent amplitude of strain falls by a factor e."""
+_LOOP_OVER_RECENT = 10.0
+"""The remembered loop is at most this many times as wide, so it outlasts several cycles whole."""
 
 
 class Stretch(NamedTuple):
@@ -89,6 +94,7 @@ class Lattice:
         strength = [layer.strength or math.inf for layer in mesh.soil]
         self._constants = (
             dt,
+            dt / max(_FADING_SECONDS, _FADING_SITE_PERIODS * mesh.site_period),
             np.array([mass, kept, pushed]),
             np.array([1 / thickness, damping.relaxed, viscosity / dt, strength]),
             np.array([(1 - half) / (1 + half), 1 / (1 + half)]),
@@ -97,16 +103,19 @@ class Lattice:
             KNOTS.reshape(-1, LANES),
             np.array([soil.stiffnesses for soil in soils]).reshape(-1, LANES),
             np.array([soil.loop_share for soil in soils]),
+            np.array([soil.backbone / KNOTS for soil in soils]),
+            np.array([float(soil.loop_share.min() < 1) for soil in soils]),
         )
         self.nodes = np.zeros((2, count + 1))
         """The displacement of every mass, and its velocity half a step earlier."""
-        self._elements, self._memory = np.zeros((5, count)), np.zeros_like(damping.weights)
+        self._elements, self._memory = np.zeros((3, count)), np.zeros_like(damping.weights)
+        self._loops = np.zeros((count, 8))
         self._springs = np.zeros((count * KNOTS.size // LANES, LANES))
 
     def advance(self, ground: Floats) -> Stretch:
         """One step for each of the accelerations `ground`."""
         stretch = np.zeros((len(Stretch._fields), ground.size, self.nodes.shape[1]))
-        state = self.nodes, self._elements, self._memory, self._springs
+        state = self.nodes, self._elements, self._loops, self._memory, self._springs
         _advance(ground, *self._constants, *state, stretch)
         return Stretch(*stretch)
 
@@ -130,18 +139,69 @@ def _masing_stress(
 
 
 @inlined
-def _at_strain(values: Floats, strain: float, knots: Floats) -> float:
-    """Interpolate `values`, which has one for each knot."""
-    place = math.log(strain / knots[0, 0]) / math.log(knots[0, 1] / knots[0, 0])
-    place = min(max(place, 0.0), values.size - 1.0)
-    below = min(int(place), values.size - 2)
-    return float(values[below] + (place - below) * (values[below + 1] - values[below]))
+def _at_strain(
+    shares: Floats, secants: Floats, e: int, strain: float, knots: Floats
+) -> tuple[float, float]:
+    """Interpolate row `e` of both, which have a column for each knot."""
+    place = math.log(max(strain / knots[0, 0], 1.0)) / math.log(knots[0, 1] / knots[0, 0])
+    below = min(int(place), shares.shape[1] - 2)
+    on = min(place - below, 1.0)
+    return (
+        shares[e, below] + on * (shares[e, below + 1] - shares[e, below]),
+        secants[e, below] + on * (secants[e, below + 1] - secants[e, below]),
+    )
+
+
+@inlined
+def _thinning(
+    loops: Floats,
+    e: int,
+    strain: float,
+    moved: float,
+    rise: float,
+    fading: float,
+    shares: Floats,
+    secants: Floats,
+    knots: Floats,
+) -> float:
+    """The stress to add to Masing's, which has changed by `rise` as the strain `moved`.
+
+    Within the largest loop that the soil remembers, from `low` to `high`,
+
+        dτ = p·dτ_Masing + (1 − p)·G_secant·dγ
+
+    with the share p and the secant of that loop, as in Phillips and Hashash (2009). Beyond it the
+    soil follows Masing, and the loop widens. Theirs never narrows again, which leaves the soil soft
+    for good. Here it closes in on the recent strains; that rule is Yure's own.
+    """
+    low, high, centre, recent = loops[e, 0], loops[e, 1], loops[e, 2], loops[e, 3]
+    amplitude, share, secant, added = loops[e, 4], loops[e, 5], loops[e, 6], loops[e, 7]
+    beyond = max(strain - high, low - strain)
+    if beyond <= 0:
+        added += (1 - share) * (secant * moved - rise)
+    else:
+        low, high = low - beyond, high + beyond
+        # What a narrowed loop left over goes as the soil yields, with a slope between 0 and G₀.
+        room = max(secants[e, 0] * abs(moved) - abs(rise), 0.0)
+        room = min(room, abs(rise)) if added * moved > 0 else room
+        added -= min(max(added, -room), room)
+    centre += fading * (strain - centre)
+    recent = max(recent * (1 - fading), abs(strain - centre))
+    low = max(low, centre - _LOOP_OVER_RECENT * recent)
+    high = min(high, centre + _LOOP_OVER_RECENT * recent)
+    if abs((high - low) / 2 - amplitude) > 1e-3 * amplitude:
+        amplitude = (high - low) / 2
+        share, secant = _at_strain(shares, secants, e, amplitude, knots)
+    loops[e, 0], loops[e, 1], loops[e, 2], loops[e, 3] = low, high, centre, recent
+    loops[e, 4], loops[e, 5], loops[e, 6], loops[e, 7] = amplitude, share, secant, added
+    return float(added)
 
 
 @kernel
 def _advance(
     ground: Vector,
     dt: float,
+    fading: float,
     nodes: Matrix,
     elements: Matrix,
     mechanisms: Matrix,
@@ -150,8 +210,11 @@ def _advance(
     knots: Matrix,
     stiffnesses: Matrix,
     loop_shares: Matrix,
+    secants: Matrix,
+    is_thinned: Vector,
     node_state: MutableMatrix,
     element_state: MutableMatrix,
+    loops: MutableMatrix,
     memory: MutableMatrix,
     springs: MutableMatrix,
     stretch: MutableVolume,
@@ -159,8 +222,7 @@ def _advance(
     mass, kept, pushed = nodes[0], nodes[1], nodes[2]
     per_thickness, relaxed, viscosity, strength = elements[0], elements[1], elements[2], elements[3]
     displacement, velocity = node_state[0], node_state[1]
-    strains, felt_strains = element_state[0], element_state[1]
-    largest, secant, share = element_state[2], element_state[3], element_state[4]
+    strains, felt_strains, masings = element_state[0], element_state[1], element_state[2]
     changes, stresses, sums = np.empty(strains.size), np.zeros(mass.size), np.empty((1, LANES))
     for step in range(ground.size):
         for e in range(strains.size):
@@ -172,12 +234,14 @@ def _advance(
             masing = _masing_stress(
                 felt - felt_strains[e], e * knots.shape[0], knots, stiffnesses, springs, sums
             )
-            strains[e], felt_strains[e], changes[e] = strain, felt, change
-            if abs(felt) > largest[e]:
-                largest[e], secant[e] = abs(felt), masing / felt
-                share[e] = _at_strain(loop_shares[e], largest[e], knots)
-            # A thinner loop is Masing's, drawn in towards the secant at the largest strain so far.
-            stress = share[e] * masing + (1 - share[e]) * secant[e] * felt
+            stress = masing
+            if is_thinned[e]:
+                moved, rise = felt - felt_strains[e], masing - masings[e]
+                stress += _thinning(
+                    loops, e, felt, moved, rise, fading, loop_shares, secants, knots
+                )
+                stress = min(max(stress, -strength[e]), strength[e])
+            strains[e], felt_strains[e], masings[e], changes[e] = strain, felt, masing, change
             stretch[2, step, e], stretch[3, step, e] = strain, stress
             stresses[e] = stress + viscosity[e] * change
         for cause in range(coupling.shape[0]):
