@@ -1,9 +1,10 @@
 from typing import Annotated, Literal
 
-from pydantic import Field, field_validator
+from pydantic import Field, JsonValue, field_validator
 
 from api_schemas.axes import USUAL_PERIODS, Frequencies, Periods
 from api_schemas.base import (
+    ADDED,
     Acceleration,
     Damping,
     Depth,
@@ -24,6 +25,9 @@ from api_schemas.profiles import Profile
 
 WaveField = Literal["outcrop", "within", "incident"]
 Method = Literal["linear", "equivalent-linear", "frequency-dependent", "nonlinear"]
+
+_FOR_DESIGN: JsonValue = {"nonlinear": {"nonlinear": {"hysteresis": "damping-curve"}}}
+"""For a form: what to add to the request when a method is chosen."""
 
 
 class InputLocation(Input):
@@ -46,8 +50,8 @@ class NonlinearSettings(Input):
     """The backbone follows each layer's `curves`, up to its `strength`."""
 
     hysteresis: Literal["masing", "damping-curve"] = "masing"
-    """Masing's loops damp more than most soils at large strain. `damping-curve` thins them to
-    follow the layer's curve."""
+    """For design, choose `damping-curve`, whose loops follow each layer's damping curve. `masing`
+    ignores that curve and damps too much, so strong shaking reads low; it is for permanent slip."""
     viscous_damping: Literal["modal", "relaxation", "stiffness-proportional"] = "modal"
     """How small-strain damping is applied. `modal` and `relaxation` hardly depend on frequency."""
     damping_frequency: Annotated[Hertz, Field(ge=0.01, le=1000)] | None = None
@@ -66,7 +70,8 @@ class SiteRequest(JobRequest):
     """A site, and how to carry a motion through it."""
 
     profile: Profile
-    method: Method = "equivalent-linear"
+    method: Method = Field("equivalent-linear", json_schema_extra={"x-suggests": _FOR_DESIGN})
+    """With `nonlinear`, set `nonlinear.hysteresis` to `damping-curve` for design."""
     input: InputLocation = InputLocation()
     """Where the motion is known."""
     strain_ratio: Annotated[
@@ -83,7 +88,8 @@ class SiteRequest(JobRequest):
     """G*/G. `simple`: 1 + 2ih. `shake91`: 1 − 2h² + 2ih√(1 − h²). `kramer`: 1 − h² + 2ih.
     `dormieux`: √(1 − 4h²) + 2ih."""
     sublayers: Literal["auto", "none"] = "auto"
-    """`auto` splits layers to a fifth of a wavelength at 25 Hz; the nonlinear method, finer."""
+    """`auto` splits layers to a fifth of a wavelength at 25 Hz, with a thin sublayer where strain
+    peaks at an interface. The nonlinear method splits them finer."""
     max_frequency: Frequency | None = None
     """The input is tapered from 90% of this and has nothing above it. Set it to deconvolve."""
     fft_length: int | None = Field(None, ge=16, le=2**25)
@@ -94,10 +100,13 @@ class SiteRequest(JobRequest):
     """Of the `spectra` table's oscillators."""
     interpolation: Interpolation = "linear"
     """Of the `spectra` table, as in `response-spectrum`."""
+    wave: Annotated[Literal["auto", "s", "p"], ADDED] = "auto"
+    """`auto` carries a record that is marked vertical as a P wave, if every layer has a `vp`. Set
+    `p` for a vertical motion that is not so marked. A P wave is linear, whatever the `method`."""
 
 
 class SiteResponseRequest(SiteRequest):
-    """Shear waves through flat layers, by a linear, equivalent-linear or nonlinear method.
+    """Waves through flat layers, by a linear, equivalent-linear or nonlinear method.
 
     Records: `surface` and one for each of `outputs`.
     Tables: `layers`, `transfer_function`, `spectra`, `iterations`; if nonlinear, also `loops`.
@@ -136,7 +145,8 @@ class SiteResponseSummary(Output):
     peak_amplification: float
     """Of the surface, over the range of the `transfer_function` table."""
     peak_frequency: Hertz
-    """Where `peak_amplification` lies."""
+    """Where `peak_amplification` lies, which may be a higher mode. With the input at the surface
+    the ratio is level, and this is `first_peak_frequency`."""
     fft_length: int
     """0 for the nonlinear method."""
     peak_displacement: Metres
@@ -145,4 +155,10 @@ class SiteResponseSummary(Output):
     site_period: Seconds
     """Four times the travel time from the half-space to the surface, at small strain."""
     lead_in: Seconds
-    """How long before the input the output records start. Only `frequency-dependent` has any."""
+    """How long before the input the output records start, to hold motion that comes before it."""
+    first_peak_frequency: Hertz | None = None
+    """The site's first resonance, with the soil as the shaking left it. Null if it has none."""
+    first_peak_amplification: float | None = None
+    """There, of the surface over the input; in a deconvolution, over the half-space's outcrop."""
+    wave: Literal["s", "p"] = "s"
+    """What was carried. For `p` the method is linear, and strain and stress are vertical."""

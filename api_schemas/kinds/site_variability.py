@@ -2,7 +2,18 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from api_schemas.base import Acceleration, Input, Metres, Output, Seconds, Seed, Speed, slip
+from api_schemas.base import (
+    ADDED,
+    Acceleration,
+    Hertz,
+    Input,
+    Metres,
+    Output,
+    Seconds,
+    Seed,
+    Speed,
+    slip,
+)
 from api_schemas.kinds.site_response import SiteRequest
 from api_schemas.motions import Motion
 from api_schemas.profiles import MOST_LAYERS
@@ -71,7 +82,7 @@ class VelocityVariation(Input):
 class LayeringVariation(Input):
     """Toro (1995): new interfaces fall at random, rate·(depth + offset)^exponent of them a metre.
 
-    Each new layer is of the material at its middle. The half-space stays where it is.
+    Each new layer is of the material at its middle. Contrasts and the half-space stay.
     """
 
     preset: Literal["toro-1995"] | None = None
@@ -80,7 +91,12 @@ class LayeringVariation(Input):
     offset: Annotated[Metres, Field(ge=0.1, le=1e4)] | None = None
     exponent: Annotated[float, Field(ge=-2, le=1)] | None = None
     min_thickness: Metres = Field(0.5, ge=0.01, le=1e4)
-    """An interface that would leave a thinner layer is dropped."""
+    """A random interface that would leave a thinner layer is dropped."""
+    keep_contrast: Annotated[Annotated[float, Field(ge=1, le=1000)] | None, ADDED] = 1.1
+    """A given interface is kept if velocity or impedance changes across it by this factor. Null
+    keeps none, as in Toro's model for a smooth profile."""
+    thickness_log_std: Annotated[_LogStd, ADDED] = 0.0
+    """Of a lognormal factor on the thickness between each two kept interfaces."""
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
@@ -141,3 +157,6 @@ class SiteVariabilitySummary(Output):
     """Of the given profile."""
     site_period: Seconds
     """Of the given profile."""
+    median_first_peak_frequency: Hertz | None = None
+    """Of each run's first resonance, as in `site-response`. Null if no run has one."""
+    log_std_first_peak_frequency: float | None = None

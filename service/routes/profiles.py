@@ -16,6 +16,8 @@ from service.presentation import views
 from service.presentation.downloads import json_response
 from storage import answers, profiles, queries, quotas
 from storage.tables import ProfileRow
+from workers.kinds.parts.ground import as_profile
+from yure.site.profile_review import percent_cautions
 
 router = APIRouter(prefix="/v1/profiles", tags=["profiles"])
 
@@ -33,6 +35,7 @@ async def create_profile(request: Request, runtime: Context, idempotency: Idempo
 
     def create() -> dict[str, Any]:
         profile, cautions = uploads.receive_profile(body, runtime.settings)
+        cautions += percent_cautions(as_profile(profile))
 
         def store(session: Session) -> dict[str, Any]:
             saved = views.profile(profiles.add(session, profile))

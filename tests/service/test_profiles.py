@@ -27,3 +27,13 @@ def test_a_slip_in_a_table_is_named_with_its_line(api):
     response = api.post("/v1/profiles", files={"file": ("site.csv", TABLE.replace("(t/m3)", ""))})
     assert response.status_code == 422
     assert response.json()["detail"].startswith("site.csv: Line 2, density: 1.8 looks like a slip")
+
+
+def test_a_reference_strain_that_looks_like_percent_is_warned_of(api):
+    table = "thickness,vs,density,{},max_damping\n5,150,1800,0.025,0.2\n,700,2100,,\n"
+    warned = [
+        [each["code"] for each in api.post("/v1/profiles", files=files).json()["warnings"]]
+        for heading in ("reference_strain", "reference_strain (%)")
+        for files in [{"file": ("site.csv", table.format(heading))}]
+    ]
+    assert warned == [["curves-in-percent"], []]

@@ -1,7 +1,7 @@
 """What a site response analysis is asked to do, and what can be said of it before it runs."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -10,12 +10,15 @@ import numpy as np
 from yure.diagnostics import Caution, InputError
 from yure.site.excitation import padded_length
 from yure.site.profile import Profile
+from yure.site.profile_review import numbered, profile_cautions
+from yure.site.sublayers import split, thin_ends
 from yure.site.waves import Column, ComplexModulus, Location, complex_modulus
 from yure.typing import Floats
 
 Method = Literal["linear", "equivalent-linear", "frequency-dependent", "nonlinear"]
 Hysteresis = Literal["masing", "damping-curve"]
 ViscousDamping = Literal["modal", "relaxation", "stiffness-proportional"]
+Wave = Literal["auto", "s", "p"]
 
 SURFACE = Location(0.0)
 
@@ -51,7 +54,7 @@ class Analysis:
     `source` defaults to an outcrop of the half-space. `strain_ratio` is effective over peak
     strain. Iteration stops when no modulus or damping changes by more than `tolerance` of itself.
     `fft_length` fixes the padding, to repeat another program's run, and so does `accelerate=False`
-    for the iteration.
+    for the iteration. With `wave` left to choose, a vertical motion travels as a P wave.
     """
 
     profile: Profile
@@ -67,6 +70,32 @@ class Analysis:
     fft_length: int | None = None
     accelerate: bool = True
     nonlinear: Nonlinear = Nonlinear()
+    wave: Wave = "auto"
+
+    def for_motion(self, vertical: bool) -> "Analysis":
+        """As it is carried out, for a motion that is `vertical` or is not.
+
+        A P wave obeys the same equation with the constrained modulus, density × vp². Curves and
+        strength describe shear, so it stays linear, with a damping of 1/(2·qp) where that is given.
+        """
+        if self.wave == "p" and self._lacking_vp:
+            raise InputError(f"A P wave needs a vp for layer {self._lacking_vp}.", "profile")
+        if not (self.wave == "p" or (self.wave == "auto" and vertical and not self._lacking_vp)):
+            return self
+        layers = tuple(
+            replace(layer, damping=0.5 / layer.qp if layer.qp else layer.damping, strength=None)
+            for layer in self.profile.layers
+        )
+        profile = replace(self.profile, layers=layers)
+        return replace(self, profile=profile, wave="p", method="linear", nonlinear=Nonlinear())
+
+    @property
+    def base(self) -> Location:
+        """What the site amplifies: the input, or in a deconvolution the half-space's outcrop."""
+        source = self.input_location
+        is_borehole = source.wave_field == "within" and source.depth > 0
+        is_below = source.depth >= self.profile.depth - 1e-6
+        return source if is_borehole or is_below else Location(self.profile.depth, "outcrop")
 
     @property
     def input_location(self) -> Location:
@@ -103,6 +132,18 @@ class Analysis:
     @property
     def sublayer_counts(self) -> list[int]:
         """For each layer above the half-space."""
+        parts = zip(self._equal_parts, self._thin_ends, strict=True)
+        return [count + bool(head) + bool(foot) for count, (head, foot) in parts]
+
+    @cached_property
+    def _thin_ends(self) -> list[tuple[float, float]]:
+        """Stepping in time has none: the thinnest sublayer would set its step."""
+        if not self.sublayers or self.method == "nonlinear":
+            return [(0.0, 0.0)] * len(self.modelled.soil)
+        return thin_ends(self.modelled, self._equal_parts)
+
+    @cached_property
+    def _equal_parts(self) -> list[int]:
         soil = self.modelled.soil
         if not self.sublayers:
             return [1] * len(soil)
@@ -118,7 +159,15 @@ class Analysis:
     @cached_property
     def mesh(self) -> Profile:
         """The profile as it is computed."""
-        return self.modelled.subdivided(self.sublayer_counts).with_stresses()
+        return split(self.modelled, self._equal_parts, self._thin_ends).with_stresses()
+
+    @cached_property
+    def moduli(self) -> Floats:
+        """Of every layer of the mesh at small strain, in Pa, for the wave that is carried."""
+        if self.wave != "p":
+            return self.mesh.moduli
+        vp = np.array([layer.vp for layer in self.mesh.layers], dtype=np.float64)
+        return self.mesh.densities * vp**2
 
     def first_fft_length(self, npts: int, dt: float) -> int:
         if self.fft_length is None or self.steps_in_time:
@@ -131,8 +180,17 @@ class Analysis:
 
     def column(self, modulus_ratio: Floats, damping: Floats) -> Column:
         """The mesh as linear layers with these properties."""
-        modulus = complex_modulus(self.mesh.moduli * modulus_ratio, damping, self.complex_modulus)
+        modulus = complex_modulus(self.moduli * modulus_ratio, damping, self.complex_modulus)
         return Column(self.mesh.tops, self.mesh.densities, modulus)
+
+    def properties(self, strain: Floats) -> Floats:
+        """Two rows: every layer's modulus ratio and damping, with its curves read at `strain`."""
+        damping = self.small_strain_damping
+        modulus_ratios, dampings = [1.0] * damping.size, damping.tolist()
+        for index, each in enumerate(strain.tolist()):
+            if curves := self.mesh.layers[index].curves:
+                modulus_ratios[index], dampings[index] = curves.at(each)
+        return np.array([modulus_ratios, dampings])
 
     @cached_property
     def small_strain_damping(self) -> Floats:
@@ -143,7 +201,7 @@ class Analysis:
     def small_strain_column(self) -> Column:
         return self.column(np.ones(self.mesh.tops.size), self.small_strain_damping)
 
-    def review(self, dt: float) -> list[Caution]:
+    def review(self, dt: float, vertical: bool = False) -> list[Caution]:
         """Refuse what has no answer, and list what is doubtful, for a motion with step `dt`."""
         if self.method == "nonlinear":
             self._require_upward()
@@ -162,7 +220,8 @@ class Analysis:
                 "profile",
             )
         return [
-            *self._profile_cautions(),
+            *self._wave_cautions(vertical),
+            *profile_cautions(self.modelled, self.method, self.softens),
             *self._settings_cautions(),
             *self.deconvolution_cautions(column, dt),
         ]
@@ -222,39 +281,16 @@ class Analysis:
                 cautions.append(Caution("coarse-mesh", message))
         return cautions
 
-    def _profile_cautions(self) -> list[Caution]:
-        profile, cautions = self.modelled, []
-        curves_rule = self.method not in ("linear", "nonlinear")
-        bare, overruled = [], []
-        for number, layer in enumerate(profile.with_stresses().soil, start=1):
-            if (
-                layer.damping is None
-                and not (curves_rule and layer.curves)
-                and not layer.small_strain_damping
-            ):
-                bare.append(str(number))
-            if (
-                curves_rule
-                and layer.curves
-                and (layer.damping or 0) > 2 * layer.curves.at(0).damping + 0.005
-            ):
-                overruled.append(str(number))
-        if bare:
-            message = f"No damping is given at small strain, so undamped: layer {', '.join(bare)}."
-            cautions.append(Caution("undamped-layers", message))
-        if overruled:
-            message = (
-                f"In layer {', '.join(overruled)} the curves set the damping, and start well below "
-                "the layer's own, which is not used. Set the curves' min_damping for a floor."
-            )
-            cautions.append(Caution("damping-overruled", message))
-        if self.method != "linear" and profile.soil and not self.softens:
-            message = "No layer above the half-space has curves, so the analysis is linear."
-            cautions.append(Caution("no-curves", message))
-        if self.method != "linear" and profile.layers[-1].curves:
-            message = "The half-space stays linear: its curves give only its small-strain damping."
-            cautions.append(Caution("linear-half-space", message))
-        if profile.water_table is None and any(layer.needs_stress for layer in profile.soil):
-            message = "The profile has no water_table, so Darendeli's stresses are for dry ground."
-            cautions.append(Caution("no-water-table", message))
-        return cautions
+    def _wave_cautions(self, vertical: bool) -> list[Caution]:
+        if not (vertical and self.wave == "auto" and self.modelled.soil):
+            return []
+        message = (
+            "The motion is vertical, and so travels as a P wave, but it was carried as a shear "
+            "wave, which resonates at periods several times too long. Give a vp for layer "
+            f"{self._lacking_vp}."
+        )
+        return [Caution("vertical-as-shear", message)]
+
+    @property
+    def _lacking_vp(self) -> str:
+        return numbered(layer.vp is None for layer in self.modelled.layers)

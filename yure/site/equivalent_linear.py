@@ -21,6 +21,7 @@ LARGEST_TRUSTED_STRAIN = 0.01
 
 _STARTING_DAMPING = 0.02
 _FINEST_ROUGH_TOLERANCE = 1e-5
+_P_SOFTENING_WARNED_ABOVE = 0.1
 
 
 @dataclass(frozen=True)
@@ -58,9 +59,8 @@ class EquivalentLinear:
     @classmethod
     def of(cls, motion: Record, analysis: Analysis) -> Self:
         length = analysis.first_fft_length(motion.npts, motion.dt)
-        return cls(
-            analysis, Excitation(motion, analysis.input_location, length, analysis.max_frequency)
-        )
+        source, is_fixed = analysis.input_location, analysis.fft_length is not None
+        return cls(analysis, Excitation(motion, source, length, analysis.max_frequency, is_fixed))
 
     def solve(self, progress: Progress) -> tuple[Pass, Histories]:
         """Iterate, and go on with more padding if the column turns out to ring for longer."""
@@ -104,17 +104,12 @@ class EquivalentLinear:
         return peak, self.analysis.strain_ratio * peak
 
     def properties(self, strain: Floats) -> Floats:
-        damping = self.analysis.small_strain_damping
-        modulus_ratios, dampings = [1.0] * damping.size, damping.tolist()
-        for index, each in enumerate(strain.tolist()):
-            if curves := self.analysis.mesh.layers[index].curves:
-                modulus_ratios[index], dampings[index] = curves.at(each)
-        return np.array([modulus_ratios, dampings])
+        return self.analysis.properties(strain)
 
     def soil_state(self, solved: Pass, progress: Progress) -> tuple[Floats, Floats, Floats]:
         """The modulus ratio, the damping and the peak stress to report."""
         modulus_ratio, damping = solved.compatible[:, :-1]
-        stress = self.analysis.mesh.moduli[:-1] * modulus_ratio * solved.peak_strain
+        stress = self.analysis.moduli[:-1] * modulus_ratio * solved.peak_strain
         return modulus_ratio, damping, stress
 
     def histories(self, solved: Pass) -> Histories:
@@ -129,7 +124,8 @@ class EquivalentLinear:
         )
         displacement = peaks(self._displacements(waves), count, stage(progress, 0.94, 0.97))
         modulus_ratio, damping, stress = self.soil_state(solved, stage(progress, 0.97, 1))
-        surface, *outputs = histories.records(f"Site response, {analysis.method}")
+        wave = ", as a P wave" if analysis.wave == "p" else ""
+        surface, *outputs = histories.records(f"Site response, {analysis.method}{wave}")
         return SiteResponse(
             surface=surface,
             outputs=tuple(outputs),
@@ -197,6 +193,8 @@ class EquivalentLinear:
             *large_strain_cautions(mesh, solved.peak_strain, LARGEST_TRUSTED_STRAIN, why),
             *self.excitation.cautions(),
         ]
+        if analysis.wave == "p":
+            cautions += _p_wave_cautions(analysis, solved.effective_strain)
         if analysis.iterates:
             read = solved.effective_strain.reshape(len(mesh.soil), -1).max(axis=1)
             cautions += beyond_curves_cautions(mesh, read, "whose last values were held")
@@ -215,3 +213,16 @@ class EquivalentLinear:
             )
             cautions.append(Caution("not-converged", message))
         return cautions
+
+
+def _p_wave_cautions(analysis: Analysis, strain: Floats) -> list[Caution]:
+    """A vertical strain shears the soil by as much, which takes from the 4G/3 in K + 4G/3."""
+    mesh = analysis.mesh
+    lost = 4 / 3 * mesh.moduli * (1 - analysis.properties(strain)[0]) / analysis.moduli
+    if lost.max() <= _P_SOFTENING_WARNED_ABOVE:
+        return []
+    message = (
+        f"A P wave is carried as linear, but at {mesh.middles[lost.argmax()]:.3g} m its strain "
+        f"would lower the constrained modulus by {lost.max():.0%}. Try a lower vp there."
+    )
+    return [Caution("linear-p-wave", message)]

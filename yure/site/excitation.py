@@ -24,12 +24,16 @@ def padded_length(npts: int, dt: float, travel_time: float, share: float = 0.25)
 
 @dataclass(frozen=True)
 class Excitation:
-    """`motion` at `source`, padded with zeros to `length`, with nothing above `max_frequency`."""
+    """`motion` at `source`, padded with zeros to `length`, with nothing above `max_frequency`.
+
+    If the length `is_fixed`, another program's run is being repeated, sample for sample.
+    """
 
     motion: Record
     source: Location
     length: int
     max_frequency: float | None
+    is_fixed: bool = False
 
     @cached_property
     def frequencies(self) -> Frequencies:

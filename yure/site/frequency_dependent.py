@@ -9,16 +9,19 @@ from functools import cached_property
 
 import numpy as np
 
+from yure.diagnostics import Caution
 from yure.progress import Progress, stage
 from yure.site.analysis import SURFACE
 from yure.site.curves import Curves, Tabulated, sampled
-from yure.site.equivalent_linear import EquivalentLinear, Pass
+from yure.site.equivalent_linear import LARGEST_TRUSTED_STRAIN, EquivalentLinear, Pass
 from yure.site.histories import Histories, SpreadHistories
 from yure.site.spectral_waves import SpectralColumn
 from yure.site.waves import Column, Solution, complex_modulus
 from yure.typing import Floats
 
 _STARTING_TOLERANCE = 0.02
+_EXCESS_STRESS_WARNED_ABOVE = 2.0
+"""Times the stress that the curve gives at the peak strain."""
 _TABLE_STRAINS = np.geomspace(1e-9, 10, 641)
 """Close enough that straight lines between them miss a formula by less than 2 in 10,000."""
 
@@ -30,9 +33,8 @@ class FrequencyDependent(EquivalentLinear):
         """From the equivalent-linear solution. The padding is generous, and does not grow."""
         roughly = replace(self.analysis, tolerance=_STARTING_TOLERANCE)
         start = EquivalentLinear(roughly, self.excitation)
-        strain = start.iterate(
-            start.starting_properties(), stage(progress, 0, 0.1)
-        ).effective_strain
+        self._start = start.iterate(start.starting_properties(), stage(progress, 0, 0.1))
+        strain = self._start.effective_strain
         properties = self.properties(np.outer(strain, np.ones(self.excitation.spectrum.size)))
         solved = self.iterate(properties, stage(progress, 0.1, 1))
         return solved, self.histories(solved)
@@ -72,6 +74,28 @@ class FrequencyDependent(EquivalentLinear):
 
     def histories(self, solved: Pass) -> Histories:
         return SpreadHistories.of(self.excitation, solved.column, (SURFACE, *self.analysis.outputs))
+
+    def _cautions(self, solved: Pass, stress: Floats) -> list[Caution]:
+        """Its own strain stays small however hard the soil is driven, so it is no guide."""
+        cautions, middles = super()._cautions(solved, stress), self.analysis.mesh.middles
+        uniform, own = self._start.peak_strain, solved.peak_strain
+        remedy = 'The surface motion may be far too strong: use the method "nonlinear".'
+        if uniform.max() > LARGEST_TRUSTED_STRAIN >= own.max():
+            message = (
+                f"The equivalent-linear method finds a strain of {uniform.max():.2%} at "
+                f"{middles[uniform.argmax()]:.3g} m, past the {LARGEST_TRUSTED_STRAIN:.0%} to "
+                f"which either method holds, though this one reads {own.max():.2%}. {remedy}"
+            )
+            cautions.append(Caution("large-strain", message))
+        on_curve = self.analysis.moduli[:-1] * self.analysis.properties(own)[0, :-1] * own
+        excess = stress / np.maximum(on_curve, 1e-300)
+        if excess.max() > _EXCESS_STRESS_WARNED_ABOVE:
+            message = (
+                f"At {middles[excess.argmax()]:.3g} m the stress is {excess.max():.2g} times what "
+                f"the modulus curve gives at that strain. {remedy}"
+            )
+            cautions.append(Caution("stress-above-curve", message))
+        return cautions
 
     @cached_property
     def _tables(self) -> dict[Curves, list[tuple[Floats, Floats]]]:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -12,6 +13,7 @@ from yure.progress import Progress
 from yure.record import Record
 from yure.site.analysis import Analysis
 from yure.site.excitation import Excitation
+from yure.site.precursor import without_drift
 from yure.site.waves import Column, Location, Solution
 from yure.typing import Floats
 
@@ -24,9 +26,9 @@ _CYCLES_A_CUT_OFF_RINGS = 100
 _QUIET = 1e-4
 _TAIL_KEPT_ABOVE = 1e-5
 _WRAP_AROUND_WARNED_ABOVE = 2e-3
-_PRECURSOR_WARNED_ABOVE = 0.05
 _SPREAD_MATTERS_ABOVE = 0.01
 _SPREAD_KEPT_ABOVE = 1e-3
+_SPREAD_WARNED_ABOVE = 0.1
 
 
 def as_record(
@@ -84,29 +86,57 @@ class Histories:
             histories = Histories.of(longer, self.column, self.locations)
         return histories
 
-    @property
+    @cached_property
     def kept(self) -> range:
-        """The samples of the input, and on until the ringing is gone."""
-        audible = np.flatnonzero(self.level[: self.excitation.quiet_zone.stop] > _TAIL_KEPT_ABOVE)
-        return range(max(self.excitation.motion.npts, audible.max(initial=0) + 1))
+        """From where the motion starts, through the input, and on until the ringing is gone."""
+        excitation = self.excitation
+        audible = np.flatnonzero(self.level[: self._turn] > _TAIL_KEPT_ABOVE)
+        may_lead = (self._goes_down or excitation.max_frequency) and not excitation.is_fixed
+        lead = self._lead() if may_lead and self.ringing <= _SPREAD_MATTERS_ABOVE else 0
+        return range(-lead, max(excitation.motion.npts, audible.max(initial=0) + 1))
+
+    @property
+    def _turn(self) -> int:
+        """Samples from here on have wrapped around from before the input."""
+        return int(self.excitation.quiet_zone.stop)
+
+    @property
+    def _goes_down(self) -> bool:
+        return max(location.depth for location in self.locations) > self.excitation.source.depth
+
+    def _lead(self) -> int:
+        """The samples to keep before the input: none, or as a rule a whole number of seconds."""
+        early, dt = self.level[self._turn :], self.excitation.motion.dt
+        if early.max(initial=0) <= _SPREAD_MATTERS_ABOVE:
+            return 0
+        seconds = (early.size - int(np.argmax(early > _SPREAD_KEPT_ABOVE))) * dt
+        return min(round(math.ceil(seconds) / dt), early.size)
 
     def records(self, method: str) -> list[Record]:
         motion, source, kept = self.excitation.motion, self.excitation.source, self.kept
-        motion = motion.later(kept.start * motion.dt)
+        if lead_in := -kept.start * motion.dt:
+            motion, method = motion.later(-lead_in), f"{method}, starting {lead_in:g} s earlier"
         return [
-            as_record(motion, np.roll(values, -kept.start)[: len(kept)], method, source, location)
+            as_record(motion, self._cut(values), method, source, location)
             for values, location in zip(self.values, self.locations, strict=True)
         ]
+
+    def _cut(self, values: Floats) -> Floats:
+        kept = np.roll(values, -self.kept.start)[: len(self.kept)]
+        if self.excitation.is_fixed:
+            return kept
+        rest = (self.excitation.motion.npts + self._turn) // 2
+        before = values[rest : values.size + self.kept.start]
+        return without_drift(kept, before, self.excitation.motion.dt)
 
     def cautions(self) -> list[Caution]:
         if self.ringing > _WRAP_AROUND_WARNED_ABOVE:
             return [_wrap_around(self.ringing)]
-        early = self.level[self.excitation.quiet_zone.stop :].max(initial=0)
-        deepest = max(location.depth for location in self.locations)
-        if early > _PRECURSOR_WARNED_ABOVE and deepest > self.excitation.source.depth:
+        early = self.level[self._turn :].max(initial=0)
+        if early > _SPREAD_MATTERS_ABOVE and self._goes_down and not self.kept.start:
             message = (
                 f"Below the input, motion of {early:.0%} of the peak comes before the record's "
-                "first sample and is cut off. Put zeros before the record."
+                "first sample and is cut off. Leave out fft_length, or put zeros before the record."
             )
             return [Caution("starts-before-record", message)]
         return []
@@ -118,24 +148,24 @@ class SpreadHistories(Histories):
     To cut off what comes before the input would leave a false velocity, and so spoil long periods.
     """
 
-    @property
+    @cached_property
     def kept(self) -> range:
-        npts, length = self.excitation.motion.npts, self.excitation.length
-        middle = (npts + length) // 2
-        audible = np.flatnonzero(self.level > _SPREAD_KEPT_ABOVE)
-        stop = max(npts, audible[audible < middle].max(initial=0) + 1)
-        if self.level[middle:].max(initial=0) <= _SPREAD_MATTERS_ABOVE:
-            return range(stop)
-        return range(audible[audible >= middle].min() - length, stop)
+        audible = np.flatnonzero(self.level[: self._turn] > _SPREAD_KEPT_ABOVE)
+        return range(-self._lead(), max(self.excitation.motion.npts, audible.max(initial=0) + 1))
+
+    @property
+    def _turn(self) -> int:
+        return (self.excitation.motion.npts + self.excitation.length) // 2
 
     def cautions(self) -> list[Caution]:
         motion, length, cautions = self.excitation.motion, self.excitation.length, []
-        middle, reach = (motion.npts + length) // 2, (length - motion.npts) // 16 + 1
+        middle, reach = self._turn, (length - motion.npts) // 16 + 1
         if (ringing := self.level[middle - reach : middle + reach].max()) > _SPREAD_MATTERS_ABOVE:
             cautions.append(_wrap_around(ringing))
-        if lead := -self.kept.start:
+        lead, early = -self.kept.start, self.level[middle:].max(initial=0)
+        if early > _SPREAD_WARNED_ABOVE:
             message = (
-                f"This method is not causal: {self.level[-lead:].max():.0%} of the peak comes "
+                f"This method is not causal: {early:.0%} of the peak comes "
                 f"before the input. To keep it, the output records start {lead * motion.dt:g} s "
                 "before the input does."
             )
@@ -164,10 +194,11 @@ def _ringing_time(analysis: Analysis) -> float:
     least = _LEAST_SOFTENED_DAMPING if analysis.iterates else 0
     column = analysis.column(np.ones(mesh.tops.size), analysis.small_strain_damping.clip(least))
     depth = np.array([source.depth])
-    time, base = complex(column.travel_time(depth)[0]), mesh.layers[column.layers_at(depth)[0]]
+    time, base = complex(column.travel_time(depth)[0]), column.layers_at(depth)[0]
     if not time.real:
         return 0.0
-    contrast = mesh.densities.mean() * source.depth / time.real / (base.density * base.vs)
+    impedance = math.sqrt(mesh.densities[base] * analysis.moduli[base])
+    contrast = mesh.densities.mean() * source.depth / time.real / impedance
     reflection = 1 if source.wave_field == "within" else abs(1 - contrast) / (1 + contrast)
     loss = -math.pi * time.imag / time.real - math.log(max(reflection, _QUIET))
     return 2 * time.real * math.log(1 / _QUIET) / loss if loss else math.inf

@@ -16,7 +16,8 @@ __all__ = ["LARGEST_TRUSTED_STRAIN", "Iteration", "SiteResponse", "site_response
 def site_response(motion: Record, analysis: Analysis, progress: Progress = silent) -> SiteResponse:
     """Run the acceleration `motion` through the analysis."""
     require_acceleration(motion.quantity)
-    foreseen = analysis.review(motion.dt)
+    analysis = analysis.for_motion(motion.vertical)
+    foreseen = analysis.review(motion.dt, motion.vertical)
     if analysis.steps_in_time:
         response = nonlinear_response(motion, analysis, progress)
     else:

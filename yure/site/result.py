@@ -40,8 +40,8 @@ class SiteResponse:
     damping belong to the reported strain. The motions start `lead_in` seconds before the input
     and go on until the column has stopped ringing.
 
-    Only the frequency-dependent method has a `lead_in`, and only the nonlinear method has `loops`.
-    Its `column` is the one at small strain, and its `fft_length` is 0.
+    Only the nonlinear method has `loops`. It has no `lead_in`, its `column` is the one at small
+    strain, and its `fft_length` is 0.
     """
 
     surface: Record

@@ -31,6 +31,9 @@ class SpectralRatio:
         """Those of the frequencies at which the input has enough in it to divide by."""
         return np.flatnonzero(self._amplitude >= _WEAKEST_INPUT * self._amplitude.max())
 
+    def amplitude(self, record: Record, progress: Progress) -> Floats:
+        return self._smoothed(np.abs(self._spectrum(record)), progress) / self._amplitude
+
     def of(self, record: Record, progress: Progress) -> Complexes:
         """The phase is that of the smoothed cross-spectrum."""
         spectrum = self._spectrum(record)

@@ -11,6 +11,7 @@ from yure.progress import Progress, part, silent, stage
 from yure.record import Record
 from yure.site.analysis import Analysis
 from yure.site.profile import Profile
+from yure.site.resonance import Resonance, first_resonance
 from yure.site.response import site_response
 from yure.site.result import SiteResponse
 from yure.typing import Floats
@@ -48,6 +49,7 @@ class Run:
     strain_by_depth: Floats
     acceleration_by_depth: Floats
     displacement_by_depth: Floats
+    resonance: Resonance | None = None
 
 
 @dataclass(frozen=True)
@@ -92,11 +94,13 @@ def site_variability(
             share = part(progress, len(runs), total)
             name = f"realisation {realisation + 1} with motion {index + 1}"
             try:
-                response = site_response(motion, varied, stage(share, 0, 0.9))
+                carried = varied.for_motion(motion.vertical)
+                response = site_response(motion, carried, stage(share, 0, 0.9))
             except InputError as error:
                 raise InputError(f"In {name}: {error}", error.field) from None
             surface = spectrum(response.surface, stage(share, 0.9, 1))
-            runs.append(_run(realisation, index, response, surface, inputs[index], depths))
+            run = _run(realisation, index, response, surface, inputs[index], depths)
+            runs.append(replace(run, resonance=first_resonance(motion, carried, response)))
             for caution in response.cautions:
                 doubts.setdefault(caution.code, []).append((name, caution.message))
     doubts.pop("starts-early", None)  # No record is kept, so none can be misaligned.
@@ -104,7 +108,18 @@ def site_variability(
         Caution(code, f"In {len(each)} of {total} runs. The first is {each[0][0]}: {each[0][1]}")
         for code, each in doubts.items()
     ]
+    cautions += component_cautions([motion.vertical for motion in motions])
     return Variability(depths, inputs, runs, cautions)
+
+
+def component_cautions(are_vertical: Sequence[bool]) -> list[Caution]:
+    if len(set(are_vertical)) < 2:
+        return []
+    message = (
+        f"{sum(are_vertical)} of the {len(are_vertical)} motions are vertical, and the statistics "
+        "pool them with the others. Run the vertical ones in a job of their own."
+    )
+    return [Caution("mixed-components", message)]
 
 
 def _run(

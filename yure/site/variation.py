@@ -1,18 +1,22 @@
 """Profiles drawn at random about a given one, after Toro (1995)."""
 
 import math
+from bisect import bisect
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 from numpy.random import Generator
 
-from yure.diagnostics import InputError
+from yure.diagnostics import Caution, InputError
 from yure.site.curves import sampled, scaled
 from yure.site.profile import Layer, Profile
 from yure.typing import Floats, Integers
 
 MOST_EXPECTED_LAYERS = 2000
 
+_STRONG_CONTRAST = 1.5
 _CHECKED_STRAINS = np.geomspace(1e-6, 1, 25)
 
 
@@ -62,38 +66,87 @@ class VelocityVariation:
 class LayeringVariation:
     """Interfaces fall at random, rate·(d + offset)^exponent of them a metre at the depth d.
 
-    Each new layer is of the material that the given profile has at its middle. An interface that
-    would leave a layer thinner than `min_thickness` is dropped.
+    Toro's model is for a smooth profile. So a given interface is kept if velocity or impedance
+    changes across it by the factor `keep_contrast`, or by a strong contrast since the last one that
+    was kept. Between kept interfaces the thickness varies lognormally by `thickness_log_std`.
+
+    Each new layer is of the material that the given profile has at its middle and, if contrasts
+    are kept, has the travel time and the mass of what it replaces. A random interface that would
+    leave a layer thinner than `min_thickness` is dropped.
     """
 
     rate: float
     offset: float
     exponent: float
     min_thickness: float = 0.5
+    keep_contrast: float | None = 1.1
+    thickness_log_std: float = 0.0
+
+    def kept_interfaces(self, profile: Profile) -> list[int]:
+        """The layers whose tops stay. Soil that softens never gives way to soil that does not."""
+        kept: list[int] = []
+        if self.keep_contrast is None:
+            return kept
+        spanned = [profile.layers[0]]
+        for index, (above, layer) in enumerate(pairwise(profile.soil), start=1):
+            spanned.append(layer)
+            differs = _kind_of(above) != _kind_of(layer)
+            is_sharp = _contrast([above, layer]) >= self.keep_contrast
+            if (
+                differs
+                or is_sharp
+                or _contrast(spanned) >= max(self.keep_contrast, _STRONG_CONTRAST)
+            ):
+                kept.append(index)
+                spanned = [layer]
+        return kept
 
     def expected_interfaces(self, depth: float) -> float:
         power, reach = self.exponent + 1, math.log1p(depth / self.offset)
         integral = math.expm1(power * reach) / power if power else reach
         return float(self.rate * self.offset**power * integral)
 
-    def apply(self, profile: Profile, random: Generator) -> tuple[Profile, Integers]:
+    def apply(
+        self, profile: Profile, random: Generator, limit: float = 2.0
+    ) -> tuple[Profile, Integers]:
         """The new profile, and which of the given layers each of its layers came from."""
         expected, power = self.expected_interfaces(profile.depth), self.exponent + 1
         counts = np.sort(random.uniform(0, expected, random.poisson(expected)))
         integrals = counts / (self.rate * self.offset**power)
         reaches = np.log1p(power * integrals) / power if power else integrals
-        tops = [0.0]
-        for depth in (self.offset * np.expm1(reaches)).tolist():
-            if min(depth - tops[-1], profile.depth - depth) >= self.min_thickness:
-                tops.append(depth)
+        drawn, kept = self.offset * np.expm1(reaches), self.kept_interfaces(profile)
+        if self.thickness_log_std:
+            profile = self._stretched(profile, kept, random, limit)
+        tops = [0.0, *profile.tops[kept].tolist()]
+        for depth in drawn.tolist():
+            below = bisect(tops, depth)
+            bottom = tops[below] if below < len(tops) else profile.depth
+            if min(depth - tops[below - 1], bottom - depth) >= self.min_thickness:
+                tops.insert(below, depth)
         thicknesses = np.diff(tops, append=profile.depth)
         parents = profile.tops.searchsorted(tops + thicknesses / 2, side="right") - 1
-        soil = (
+        soil = [
             replace(profile.layers[parent], thickness=thickness)
             for parent, thickness in zip(parents, thicknesses.tolist(), strict=True)
-        )
+        ]
+        if self.keep_contrast is not None:
+            soil = [_averaged(each, top, profile) for each, top in zip(soil, tops, strict=True)]
         relayered = replace(profile, layers=(*soil, profile.layers[-1]))
         return relayered, np.append(parents, len(profile.soil))
+
+    def _stretched(
+        self, profile: Profile, kept: list[int], random: Generator, limit: float
+    ) -> Profile:
+        """The half-space stays where it is, so the other layers give way in proportion."""
+        z = random.standard_normal(len(kept) + 1).clip(-limit, limit)
+        counts = np.diff([0, *kept, len(profile.soil)])
+        thicknesses = np.diff(profile.tops) * np.exp(self.thickness_log_std * z).repeat(counts)
+        thicknesses *= profile.depth / thicknesses.sum()
+        soil = (
+            replace(layer, thickness=thickness)
+            for layer, thickness in zip(profile.soil, thicknesses.tolist(), strict=True)
+        )
+        return replace(profile, layers=(*soil, profile.layers[-1]))
 
 
 @dataclass(frozen=True)
@@ -114,6 +167,7 @@ class CurveVariation:
                 layer,
                 curves=layer.curves and scaled(layer.curves, strain, damping),
                 damping=layer.damping and layer.damping * damping,
+                qp=layer.qp and layer.qp / damping,
             )
             for layer, (strain, damping) in zip(profile.soil, factors, strict=True)
         )
@@ -153,6 +207,26 @@ class Variation:
                     "curves/damping_log_std",
                 )
 
+    def cautions(self, profile: Profile) -> list[Caution]:
+        if not (layering := self.layering):
+            return []
+        if layering.keep_contrast is None:
+            contrast = max(map(_contrast, pairwise(profile.soil)), default=1)
+            message = (
+                f"An interface has a contrast of {contrast:.2g}. Random layers move or lose "
+                "it, which lowers the median at the resonance. Set keep_contrast."
+            )
+            return [Caution("contrast-lost", message)] if contrast > _STRONG_CONTRAST else []
+        kept = layering.kept_interfaces(profile)
+        moves = len(kept) < len(profile.soil) - 1 or (kept and layering.thickness_log_std)
+        if moves or self.velocity or self.curves:
+            return []
+        message = (
+            "Every interface is kept, so the random ones only split layers and the realisations "
+            "are alike. Give velocity as well, or the layering's thickness_log_std."
+        )
+        return [Caution("nothing-varies", message)]
+
     def realise(self, profile: Profile, seed: int, index: int) -> Profile:
         """Each part has its own random stream, so that switching one off changes no other."""
         streams = np.random.SeedSequence(seed, spawn_key=(index,)).spawn(3)
@@ -161,10 +235,42 @@ class Variation:
         if self.curves:
             profile = self.curves.apply(profile, for_curves, self.truncation)
         if self.layering:
-            profile, parents = self.layering.apply(profile, for_layering)
+            profile, parents = self.layering.apply(profile, for_layering, self.truncation)
         if self.velocity:
             profile = self.velocity.apply(profile, parents, for_velocity, self.truncation)
         return profile
+
+
+def _kind_of(layer: Layer) -> tuple[bool, bool]:
+    return layer.curves is None, layer.strength is None
+
+
+def _contrast(layers: Sequence[Layer]) -> float:
+    """The largest ratio between them, of velocity or of impedance."""
+    speeds, impedances = [each.vs for each in layers], [each.vs * each.density for each in layers]
+    return max(max(speeds) / min(speeds), max(impedances) / min(impedances))
+
+
+def _averaged(layer: Layer, top: float, profile: Profile) -> Layer:
+    """`layer`, with the travel times, mass and damping of `profile` from `top` to its foot."""
+    overlaps = np.diff(profile.tops.clip(top, top + layer.thickness))
+    (spanned,) = np.nonzero(overlaps > 1e-6)
+    if spanned.size < 2:
+        return layer
+    parts, weights = [profile.layers[index] for index in spanned], overlaps[spanned]
+
+    def mean(values: list[float]) -> float:
+        return float(np.average(values, weights=weights))
+
+    slownesses = [1 / part.vp for part in parts if part.vp]
+    dampings = [part.damping for part in parts if part.damping is not None]
+    return replace(
+        layer,
+        vs=1 / mean([1 / part.vs for part in parts]),
+        density=mean([part.density for part in parts]),
+        vp=1 / mean(slownesses) if len(slownesses) == len(parts) else None,
+        damping=mean(dampings) if len(dampings) == len(parts) else layer.damping,
+    )
 
 
 def _most_damping(layer: Layer) -> float:

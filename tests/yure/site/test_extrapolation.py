@@ -22,6 +22,7 @@ def test_it_settles_a_column_where_plain_iteration_swings_for_ever():
 @pytest.mark.parametrize("seed", [3, 15, 22, 31, 88])
 def test_it_reaches_the_answer_that_plain_iteration_creeps_to(seed):
     motion, analysis = soft_site(seed)
+    analysis = replace(analysis, profile=analysis.profile.subdivided(), sublayers=False)
     fine = replace(analysis, tolerance=1e-5, max_iterations=400)
     found, plain = (site_response(motion, replace(fine, accelerate=each)) for each in (True, False))
     assert found.converged

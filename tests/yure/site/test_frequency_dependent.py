@@ -80,4 +80,6 @@ def test_it_keeps_high_frequencies_and_what_comes_before_the_input():
     ratio = found.column.transfer_function(*route[:2], hertz)
     whole = np.fft.irfft(np.fft.rfft(strong.values, found.fft_length) * ratio)
     assert first > 0
-    assert_allclose(found.surface.values[: first + 600], whole[np.arange(-first, 600)], atol=1e-9)
+    apart = np.abs(found.surface.values[: first + 600] - whole[np.arange(-first, 600)])
+    assert apart[:400].max() < 1e-3 * found.surface.peak  # Here the lost velocity is made up.
+    assert apart[400:].max() < 1e-9

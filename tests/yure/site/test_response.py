@@ -12,6 +12,8 @@ from tests.support.sites import ROCK, codes, on_rock, strata_example
 from tests.support.verification import agree, verifies, within
 from yure.diagnostics import InputError
 from yure.record import Record
+from yure.signal.alignment import align
+from yure.signal.windows import Pad
 from yure.site.analysis import Analysis, Nonlinear
 from yure.site.curves import Darendeli, HardinDrnevich, RambergOsgood, Tabulated
 from yure.site.histories import likely_fft_length
@@ -132,7 +134,7 @@ def test_reported_properties_belong_to_the_reported_strain_and_give_the_reported
     analysis = on_rock(Layer(18, 170, 1800, curves=curves), water_table=2, tolerance=1e-7)
     response = site_response(MOTION, analysis)
     assert response.converged
-    assert len(response.mesh.soil) == 14
+    assert len(response.mesh.soil) == 15
     assert response.modulus_ratio.min() < 0.7
 
     frozen = []
@@ -253,3 +255,67 @@ def test_progress_is_reported_often_and_only_rises(method):
     assert len(set(reports)) > 5
     assert reports == sorted(reports)
     assert 0 <= reports[0] < reports[-1] <= 1
+
+
+@verifies("site-response linear", "the closed form for a P wave in one layer")
+@pytest.mark.parametrize("method", ["linear", "frequency-dependent", "nonlinear"])
+def test_a_vertical_motion_feels_vp_and_qp(method):
+    soil, rock = replace(SOFT, vp=900, qp=10), replace(ROCK, vp=2000)
+    analysis = Analysis(Profile((soil, rock)), method=method)
+    surface = site_response(replace(MOTION, vertical=True), analysis).surface
+    speed, below = 900 * np.sqrt(1 + 0.1j), 2000 * np.sqrt(1 + 0.02j)
+    phase = 2 * np.pi * np.fft.rfftfreq(8192, 0.01) * 20 / speed
+    outcrop = np.cos(phase) + 1j * 1700 * speed / (2200 * below) * np.sin(phase)
+    exact = np.fft.irfft(np.fft.rfft(MOTION.values, 8192) / outcrop)
+    within("surface motion, in m/s²", np.abs(surface.values[:2000] - exact[:2000]).max(), 1e-6)
+
+
+def test_the_wave_can_be_chosen_and_a_p_wave_says_when_it_is_not_linear():
+    vertical, dry = replace(MOTION, vertical=True), replace(SOFT, vp=200)
+    analysis = Analysis(Profile((dry, replace(ROCK, vp=2000))))
+    as_p, as_s = (site_response(each, analysis) for each in (vertical, MOTION))
+    assert site_response(MOTION, replace(analysis, wave="p")).surface.peak == as_p.surface.peak
+    assert site_response(vertical, replace(analysis, wave="s")).surface.peak == as_s.surface.peak
+    assert codes(as_p) == {"linear-p-wave"}
+    assert not site_response(vertical.scaled(0.02), analysis).cautions
+    with pytest.raises(InputError, match="vp for layer 1, 2"):
+        site_response(MOTION, on_rock(SOFT, wave="p"))
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"source": Location(0), "outputs": (Location(20, "outcrop"),), "max_frequency": 20},
+        {"source": Location(20)},
+        {"max_frequency": 4},
+        {"max_frequency": 4, "method": "nonlinear"},
+        {"method": "nonlinear"},
+    ],
+)
+def test_zeros_before_an_abrupt_start_change_no_displacement(options):
+    times = np.arange(1500) * 0.02
+    velocity = np.sin(9 * times) * np.exp(-times / 2)
+    abrupt = Record(np.diff(velocity)[:-1] / 0.02, 0.02)
+    analysis = on_rock(Layer(20, 400, 1800, 0.08), **{"method": "linear"} | options)
+    found, padded = (site_response(each, analysis) for each in (abrupt, Pad(20).apply(abrupt)))
+    for pair in zip(
+        (found.surface, *found.outputs), (padded.surface, *padded.outputs), strict=True
+    ):
+        ours, careful = (each.values.cumsum().cumsum() for each in align(pair).records)
+        assert_allclose(ours[1300:2500], careful[1300:2500], atol=0.02 * np.abs(careful).max())
+
+
+def test_a_fixed_fft_length_keeps_the_start_and_says_what_is_cut_off():
+    analysis = on_rock(SOFT, source=Location(0), outputs=(Location(20),), method="linear")
+    late = Record(MOTION.values[800:], 0.01)
+    free, fixed = (site_response(late, replace(analysis, fft_length=n)) for n in (None, 4096))
+    assert (free.lead_in > 0, fixed.lead_in) == (True, 0)
+    assert codes(fixed) - codes(free) == {"starts-before-record"}
+
+
+@given(st.lists(layers, min_size=1, max_size=6))
+def test_sublayers_keep_every_interface_and_read_strain_at_each_foot(soil):
+    analysis = on_rock(*soil, method="linear")
+    feet = np.cumsum(analysis.sublayer_counts)
+    assert_allclose(analysis.mesh.tops[feet], analysis.profile.tops[1:])
+    assert np.all(analysis.mesh.middles[feet - 1] > 0.984 * analysis.profile.tops[1:])

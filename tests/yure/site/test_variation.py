@@ -43,7 +43,7 @@ def test_velocities_have_toros_scatter_and_correlation():
 @verifies("site-variability", "Toro's formulas; not his report")
 @pytest.mark.parametrize("exponent", [-0.89, -1, -1.3])
 def test_interfaces_fall_at_the_rate_asked_for(exponent):
-    layering = replace(LAYERING, exponent=exponent, min_thickness=1e-9)
+    layering = replace(LAYERING, exponent=exponent, min_thickness=1e-9, keep_contrast=None)
     profiles = [Variation(layering=layering).realise(SITE, 7, index) for index in range(500)]
     interfaces = np.concatenate([each.tops[1:-1] for each in profiles])
     for depth in 30, SITE.depth:
@@ -87,3 +87,13 @@ def test_a_realisation_is_repeatable_and_keeps_the_site(seed, index):
     for layer, varied, middle in zip(relayered.soil, found.soil, found.middles, strict=True):
         assert layer.vs == SITE.down_to(middle).layers[-1].vs
         assert abs(np.log(varied.vs / layer.vs)) <= 0.6 + 1e-12
+
+
+@given(st.integers(0, 5000))
+def test_random_layers_in_a_smooth_profile_keep_its_travel_time_and_mass(index):
+    smooth = on_rock(*(Layer(1, 150 + 5 * k, 1600 + 5 * k, 0.02) for k in range(60))).profile
+    found = Variation(layering=LAYERING).realise(smooth, 7, index)
+    assert len(found.soil) < 25
+    assert found.travel_time == pytest.approx(smooth.travel_time)
+    masses = [np.diff(each.tops) @ each.densities[:-1] for each in (found, smooth)]
+    assert masses[0] == pytest.approx(masses[1])

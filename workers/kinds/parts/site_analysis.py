@@ -1,21 +1,22 @@
 """A request's site as an analysis, and what one motion through it costs."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from api_schemas.axes import points
 from api_schemas.kinds.site_response import InputLocation, OutputLocation, SiteRequest
 from workers.kinds.kind import Inputs
 from workers.kinds.parts.spectra import SECONDS_A_BANK_STEP
-from yure.diagnostics import InputError
-from yure.record import Shape
+from yure.diagnostics import Caution, InputError
+from yure.record import Record, Shape
 from yure.site.analysis import Analysis, Nonlinear
 from yure.site.histories import likely_fft_length
 from yure.site.nonlinear.damping import Damping
 from yure.site.nonlinear.lattice import substeps
 from yure.site.nonlinear.shaking import MOST_PADDINGS
 from yure.site.waves import Location
+from yure.spectra.cautions import sampling_cautions
 from yure.spectra.response import SINC_FACTOR, bank_steps
 
 MOST_SUBLAYERS = 5000
@@ -64,6 +65,7 @@ def analysis_of(
         fft_length=request.fft_length,
         accelerate=request.iteration == "accelerated",
         nonlinear=Nonlinear(**request.nonlinear.model_dump()),
+        wave=request.wave,
     )
 
 
@@ -84,9 +86,15 @@ def require_few_sublayers(analysis: Analysis) -> int:
 
 def costs_of(request: SiteRequest, analysis: Analysis, shapes: Sequence[Shape]) -> list[Cost]:
     """For each motion: of the analysis, and of the response spectra of the records it gives."""
-    layers = require_few_sublayers(analysis)
-    damping = Damping.of(analysis) if analysis.steps_in_time else None
-    return [_cost(request, analysis, layers, damping, shape) for shape in shapes]
+    costs = {}
+    for vertical in {shape.vertical for shape in shapes}:
+        carried = analysis.for_motion(vertical)
+        layers = require_few_sublayers(carried)
+        damping = Damping.of(carried) if carried.steps_in_time else None
+        for shape in shapes:
+            if shape.vertical == vertical:
+                costs[shape] = _cost(request, carried, layers, damping, shape)
+    return [costs[shape] for shape in shapes]
 
 
 def _cost(
@@ -137,3 +145,9 @@ def _pass_seconds(layers: int, length: int) -> float:
 def spectrum_seconds(request: SiteRequest, npts: int, dt: float) -> float:
     steps = bank_steps(npts, dt, points(request.periods), request.damping, request.interpolation)
     return steps * SECONDS_A_BANK_STEP
+
+
+def sampling_doubts(request: SiteRequest, records: Iterable[Record]) -> list[Caution]:
+    """Of the first of `records` whose spectrum reads low for its time step."""
+    settings = points(request.periods), request.damping, request.interpolation
+    return next(filter(None, (sampling_cautions(each, *settings) for each in records)), [])

@@ -26,6 +26,7 @@ from workers.kinds.parts.site_analysis import (
     analysis_of,
     costs_of,
     require_few_sublayers,
+    sampling_doubts,
     spectrum_seconds,
 )
 from workers.kinds.parts.spectra import damping_label, spectra_figure, spectrum_table
@@ -36,10 +37,10 @@ from yure.progress import Progress, part, stage
 from yure.record import Record, require_acceleration
 from yure.signal.baseline import offset_cautions
 from yure.site.analysis import SURFACE, Analysis
+from yure.site.resonance import first_resonance
 from yure.site.response import site_response
 from yure.site.result import Loops, SiteResponse
 from yure.site.spectral_ratio import SpectralRatio
-from yure.spectra.cautions import sampling_cautions
 from yure.spectra.response import response_spectrum
 from yure.typing import Complexes, Floats
 
@@ -58,8 +59,10 @@ class _Transfer(NamedTuple):
 def plan(request: SiteResponseRequest, inputs: Inputs) -> Plan:
     shape, analysis = inputs.shape(request.motion), analysis_of(request, inputs, request.outputs)
     require_acceleration(shape.quantity)
+    analysis = analysis.for_motion(shape.vertical)
     layers = require_few_sublayers(analysis)
-    cautions, (cost,) = analysis.review(shape.dt), costs_of(request, analysis, [shape])
+    cautions = analysis.review(shape.dt, shape.vertical)
+    (cost,) = costs_of(request, analysis, [shape])
     names = ["surface", *(output.name for output in request.outputs)]
     periods, frequencies = points(request.periods), _frequencies(request, shape.dt)
     cells = (len(names) + 1) * (8 * periods.size + 4 * frequencies.size)
@@ -84,6 +87,7 @@ def plan(request: SiteResponseRequest, inputs: Inputs) -> Plan:
 
 def run(request: SiteResponseRequest, inputs: Inputs, progress: Progress) -> Outcome:
     motion, analysis = inputs.record(request.motion), analysis_of(request, inputs, request.outputs)
+    analysis = analysis.for_motion(motion.vertical)
     response = site_response(motion, analysis, stage(progress, 0, 0.8))
     names = ["surface", *(output.name for output in request.outputs)]
     records = dict(zip(names, (response.surface, *response.outputs), strict=True))
@@ -94,6 +98,9 @@ def run(request: SiteResponseRequest, inputs: Inputs, progress: Progress) -> Out
         transfer = _spectral_ratios(motion, records, response, analysis, frequencies, share)
     else:
         transfer = _transfer_functions(names, response, analysis, frequencies, share)
+    first = first_resonance(motion, analysis, response)
+    if first and analysis.input_location.depth == 0:
+        transfer = transfer._replace(peak_frequency=first.frequency)
     periods, spectra = points(request.periods), {}
     for index, (name, record) in enumerate(motions.items()):
         share = part(stage(progress, 0.85, 1), index, len(motions))
@@ -112,7 +119,7 @@ def run(request: SiteResponseRequest, inputs: Inputs, progress: Progress) -> Out
         "motions": figures.motions_figure(motion, records, response.lead_in),
         "transfer_function": transfer.figure,
         "spectra": spectra_figure(f"Response spectra, {damping_label(request.damping)}", lines),
-        "profiles": figures.profiles_figure(response),
+        "profiles": figures.profiles_figure(response, analysis.wave == "p"),
     }
     if loops := response.loops:
         depths, layers = response.mesh.middles, _loop_layers(request, analysis, response)
@@ -132,6 +139,9 @@ def run(request: SiteResponseRequest, inputs: Inputs, progress: Progress) -> Out
             vs30=analysis.profile.vs30,
             site_period=analysis.profile.site_period,
             lead_in=response.lead_in,
+            first_peak_frequency=first.frequency if first else None,
+            first_peak_amplification=first.amplification if first else None,
+            wave="p" if analysis.wave == "p" else "s",
         ),
         tables=tables,
         figures=plots,
@@ -144,7 +154,7 @@ def run(request: SiteResponseRequest, inputs: Inputs, progress: Progress) -> Out
         cautions=[
             *response.cautions,
             *offset_cautions(motion),
-            *sampling_cautions(response.surface, periods, request.damping, request.interpolation),
+            *sampling_doubts(request, records.values()),
         ],
     )
 
@@ -240,6 +250,7 @@ def _layers_table(response: SiteResponse, analysis: Analysis) -> Table:
         "layer": Column([number for number, n in enumerate(counts, start=1) for _ in range(n)]),
         "name": Column([layer.name for layer in soil]),
         "peak_displacement": Column(response.peak_displacement[:-1], "m"),
+        **(from_attributes(soil, {"vp": "m/s"}) if analysis.wave == "p" else {}),
     }
 
 

@@ -39,23 +39,23 @@ def transfer_figure(
     )
 
 
-def profiles_figure(response: SiteResponse) -> Figure:
+def profiles_figure(response: SiteResponse, is_p_wave: bool) -> Figure:
     mesh = response.mesh
     bounds = mesh.tops.repeat(2)[1:-1]
-    vs = np.array([layer.vs for layer in mesh.soil])
+    speed = np.array([layer.vp if is_p_wave else layer.vs for layer in mesh.soil], dtype=float)
     velocities = [
-        curve(vs.repeat(2), bounds, "small strain", style="dashed", group=0),
-        curve((vs * np.sqrt(response.modulus_ratio)).repeat(2), bounds, "final", group=1),
+        curve(speed.repeat(2), bounds, "small strain", style="dashed", group=0),
+        curve((speed * np.sqrt(response.modulus_ratio)).repeat(2), bounds, "final", group=1),
     ]
     others = [
         ("Peak acceleration", "m/s2", response.peak_acceleration, mesh.tops),
         ("Peak relative displacement", "cm", 100 * response.peak_displacement, mesh.tops),
         ("Peak strain", "%", 100 * response.peak_strain, mesh.middles),
         ("Peak stress", "kPa", response.peak_stress / 1000, mesh.middles),
-        ("G/G0", None, response.modulus_ratio.repeat(2), bounds),
+        ("M/M0" if is_p_wave else "G/G0", None, response.modulus_ratio.repeat(2), bounds),
         ("Damping", "%", 100 * response.damping.repeat(2), bounds),
     ]
-    drawn = [(Axis(label="Vs", unit="m/s", min=0), velocities)]
+    drawn = [(Axis(label="Vp" if is_p_wave else "Vs", unit="m/s", min=0), velocities)]
     drawn += [
         (Axis(label=label, unit=unit, min=0), [curve(x, y, group=1)])
         for label, unit, x, y in others

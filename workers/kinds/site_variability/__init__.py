@@ -19,16 +19,27 @@ from workers.kinds.kind import (
     Plan,
     Table,
 )
-from workers.kinds.parts.site_analysis import analysis_of, costs_of, require_few_sublayers
+from workers.kinds.parts.site_analysis import (
+    analysis_of,
+    costs_of,
+    require_few_sublayers,
+    sampling_doubts,
+)
 from workers.kinds.parts.tables import from_attributes
 from workers.kinds.site_variability import figures
 from yure.progress import Progress
 from yure.record import Record, require_acceleration
 from yure.signal.baseline import offset_cautions
 from yure.site.profile import Profile
-from yure.site.variability import Run, Scatter, Variability, require_soil, site_variability
+from yure.site.variability import (
+    Run,
+    Scatter,
+    Variability,
+    component_cautions,
+    require_soil,
+    site_variability,
+)
 from yure.site.variation import CurveVariation, LayeringVariation, Variation, VelocityVariation
-from yure.spectra.cautions import sampling_cautions
 from yure.spectra.response import response_spectrum
 from yure.typing import Floats
 
@@ -50,7 +61,12 @@ def plan(request: SiteVariabilityRequest, inputs: Inputs) -> Plan:
     depths = require_few_sublayers(analysis)
     require_soil(analysis)
     variation.review(analysis.profile)
-    cautions = analysis.review(min(shape.dt for shape in shapes))
+    are_vertical, dt = [shape.vertical for shape in shapes], min(shape.dt for shape in shapes)
+    foreseen = {
+        caution.code: caution
+        for vertical in sorted(set(are_vertical), reverse=True)
+        for caution in analysis.for_motion(vertical).review(dt, vertical)
+    }
 
     # A few realisations stand for them all.
     tried = [
@@ -71,7 +87,11 @@ def plan(request: SiteVariabilityRequest, inputs: Inputs) -> Plan:
         + runs * (_BYTES_A_RUN + 8 * (6 * points(request.periods).size + 8 * depths))
         + layers * _BYTES_A_LAYER
         + cells * BYTES_A_CELL,
-        cautions=cautions,
+        cautions=[
+            *foreseen.values(),
+            *component_cautions(are_vertical),
+            *variation.cautions(analysis.profile),
+        ],
         details={"runs": runs},
     )
 
@@ -85,7 +105,11 @@ def run(request: SiteVariabilityRequest, inputs: Inputs, progress: Progress) -> 
         profiles.append(variation.realise(analysis.profile, request.seed, index))
         require_few_sublayers(replace(analysis, profile=profiles[-1]))
 
+    sampled: list[Record] = []
+
     def psa(record: Record, share: Progress) -> Floats:
+        if len(sampled) < 2 * len(motions):  # The inputs, then the first realisation's surfaces.
+            sampled.append(record)
         found = response_spectrum(record, periods, request.damping, request.interpolation, share)
         return np.asarray(found.psa[0])
 
@@ -95,11 +119,10 @@ def run(request: SiteVariabilityRequest, inputs: Inputs, progress: Progress) -> 
     peaks = Scatter.of(
         np.array([[each.surface_peak_acceleration, each.peak_strain] for each in runs])
     )
+    frequencies = [[each.resonance.frequency] for each in runs if each.resonance]
+    first = Scatter.of(np.array(frequencies)) if frequencies else None
     about_inputs = {
-        caution.code: caution
-        for motion in reversed(motions)
-        for caution in offset_cautions(motion)
-        + sampling_cautions(motion, periods, request.damping, request.interpolation)
+        caution.code: caution for motion in reversed(motions) for caution in offset_cautions(motion)
     }
     return Outcome(
         summary=SiteVariabilitySummary(
@@ -112,6 +135,8 @@ def run(request: SiteVariabilityRequest, inputs: Inputs, progress: Progress) -> 
             log_std_peak_strain=peaks.log_std[1],
             vs30=analysis.profile.vs30,
             site_period=analysis.profile.site_period,
+            median_first_peak_frequency=first.median[0] if first else None,
+            log_std_first_peak_frequency=first.log_std[0] if first else None,
         ),
         tables={
             "spectra": _spectra_table(found, periods),
@@ -135,7 +160,12 @@ def run(request: SiteVariabilityRequest, inputs: Inputs, progress: Progress) -> 
                 ["realisation", "motion", "depth"],
             ),
         },
-        cautions=[*found.cautions, *about_inputs.values()],
+        cautions=[
+            *found.cautions,
+            *variation.cautions(analysis.profile),
+            *about_inputs.values(),
+            *sampling_doubts(request, sampled),
+        ],
     )
 
 
@@ -192,6 +222,9 @@ def _runs_table(runs: Sequence[Run], profiles: Sequence[Profile]) -> Table:
         "motion": Column([each.motion + 1 for each in runs]),
         **from_attributes(runs, units),
         **sites,
+        "first_peak_frequency": Column(
+            [each.resonance.frequency if each.resonance else None for each in runs], "Hz"
+        ),
     }
 
 

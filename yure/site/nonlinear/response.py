@@ -16,6 +16,7 @@ from yure.site.nonlinear.damping import Damping, lumped_masses
 from yure.site.nonlinear.lattice import Lattice, substeps
 from yure.site.nonlinear.shaking import shake
 from yure.site.nonlinear.soil import Soil
+from yure.site.precursor import without_drift
 from yure.site.profile import Profile
 from yure.site.result import Iteration, SiteResponse, beyond_curves_cautions, large_strain_cautions
 from yure.site.waves import Location
@@ -43,9 +44,12 @@ def nonlinear_response(motion: Record, analysis: Analysis, progress: Progress) -
     excitation = Excitation(motion, source, length, analysis.max_frequency)
     lattice = Lattice(analysis, soils, damping, motion.dt / parts)
     shaken = shake(lattice, excitation, analysis, parts, progress)
+    acceleration = np.vstack([shaken.before, shaken.acceleration])
 
     def record(location: Location) -> Record:
-        values = _motion_at(location, shaken.acceleration, mesh, motion.dt)
+        whole = _motion_at(location, acceleration, mesh, motion.dt)
+        before, values = np.split(whole, [len(shaken.before)])
+        values = without_drift(values, before, motion.dt)
         return as_record(motion, values, "Site response, nonlinear", source, location)
 
     strain = shaken.peaks.strain[:-1]
@@ -110,7 +114,11 @@ def _soil_cautions(response: SiteResponse, analysis: Analysis) -> list[Caution]:
             f"the curve by {wanted[1, worst]:.0%}."
         )
         if analysis.nonlinear.hysteresis == "masing" and found[1, worst] > wanted[1, worst]:
-            message += ' Set hysteresis to "damping-curve" to follow the curve.'
+            message += (
+                " Masing's loops ignore the curve, so the surface's acceleration, spectrum and "
+                "displacement read low: by 15 to 35% in design-level shaking of soft ground. Set "
+                'hysteresis to "damping-curve" to follow the curve.'
+            )
         cautions.append(Caution("damping-misfit", message))
     return cautions
 

@@ -1,7 +1,7 @@
 """Shake the lattice until it has come to rest, and keep what it did at the motion's own samples."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.special import i0
@@ -12,6 +12,7 @@ from yure.signal.sinc import upsample
 from yure.site.analysis import Analysis
 from yure.site.excitation import Excitation
 from yure.site.nonlinear.lattice import Lattice, Stretch
+from yure.site.precursor import without_drift
 from yure.site.result import Loops
 from yure.typing import Floats
 
@@ -29,11 +30,13 @@ _KAISER_BETA = 10.0
 @dataclass(frozen=True)
 class Shaken:
     """`acceleration` has a row for each sample and a column for each mass, and nothing above the
-    Nyquist frequency. `peaks` are over every step, unfiltered."""
+    Nyquist frequency. `peaks` are over every step, unfiltered. `before` has the rows that the
+    filter spreads to before the first sample."""
 
     acceleration: Floats
     loops: Loops
     peaks: Stretch
+    before: Floats = field(default_factory=lambda: np.empty((0, 0)))
 
 
 def shake(
@@ -65,18 +68,22 @@ def shake(
             end = min(max(end, done + pause), most)
 
     strain, stress = loops[:, : done - _FILTER_REACH, :-1]
-    return Shaken(acceleration[_FILTER_REACH:done], Loops(strain, stress), Stretch(*peaks))
+    before, kept = np.split(acceleration[:done], [_FILTER_REACH])
+    return Shaken(kept, Loops(strain, stress), Stretch(*peaks), before)
 
 
 def _ground(excitation: Excitation, analysis: Analysis, parts: int) -> Floats:
     """The outcrop or within motion at every step, and then stillness."""
-    npts, values = excitation.motion.npts, excitation.motion.values
+    npts, values, dt = excitation.motion.npts, excitation.motion.values, excitation.motion.dt
     if excitation.max_frequency:
-        values = excitation.history(excitation.spectrum)[: excitation.quiet_zone.start]
+        values, quiet = excitation.history(excitation.spectrum), excitation.quiet_zone
+        values = without_drift(values[: quiet.start], values[quiet.start :], dt)
     values = np.pad(values, (0, npts + MOST_PADDINGS * (excitation.length - npts) - values.size))
     values *= 2 if excitation.source.wave_field == "incident" else 1
     if analysis.nonlinear.input_interpolation == "sinc":
-        return upsample(values, parts)
+        lead = _FILTER_REACH * 2
+        before, ground = np.split(upsample(np.pad(values, (lead, 0)), parts), [lead * parts])
+        return without_drift(ground, before, dt / parts)
     return np.interp(np.arange(values.size * parts) / parts, np.arange(values.size), values)
 
 
