@@ -20,7 +20,7 @@ from api_schemas.base import (
 from api_schemas.motions import Quantity, Unit
 
 FileFormat = Literal[
-    "peer", "knet", "jma", "csmip", "cosmos", "smc", "esm", "itaca", "geonet",
+    "peer", "knet", "knet-csv", "jma", "cwa", "csmip", "cosmos", "smc", "esm", "itaca", "geonet",
     "mseed", "sac", "xlsx", "text", "text-rows", "text-columns",
 ]  # fmt: skip
 

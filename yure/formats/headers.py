@@ -5,16 +5,24 @@ from datetime import UTC, datetime, timedelta, timezone
 from typing import TypedDict
 
 from yure.diagnostics import InputError
+from yure.formats.intake import Intake
 from yure.formats.lines import Lines
 from yure.formats.numbers import quoted, to_number
 from yure.record import Record
 from yure.units import UNITS
 
 JST = 9
+INVERTED = "Inverted, because the sensor points down"
+"""In a record's history."""
 
 _COMPASS = {"N": 0.0, "E": 90.0, "S": 180.0, "W": 270.0}
 _JAPANESE = {"南北": "NS", "東西": "EW", "上下": "UD", "鉛直": "UD"}
 _VERTICAL = re.compile(r"U-?D[12]?|UP|DOWN|DWN|V|VERT\w*|Z|[BEHS][GHLN]Z")
+_YEAR_FIRST = re.compile(
+    r"(\d{4})(?:[-/. ] ?(\d\d?)[-/. ] ?(\d\d?)|(\d\d)(\d\d))[-_ T]+"
+    r"(?:(\d\d?)[: ] ?(\d\d?)[: ] ?(\d\d?(?:\.\d*)?)|(\d\d)(\d\d)(\d\d(?:\.\d*)?)) ?Z?",
+    re.ASCII,
+)
 _SPELLINGS = (
     (r"[\s^*·.]", ""),
     (r"sec(ond)?s?", "s"),
@@ -80,6 +88,34 @@ def utc(*fields: float | str, hours_ahead: float = 0) -> datetime | None:
     if not (1900 <= year <= 2500 and 0 <= second < 61):
         return None
     return (start + timedelta(seconds=second)).astimezone(UTC)
+
+
+def stated_time(text: str, intake: Intake, hours_ahead: float = 0) -> datetime | None:
+    """From a date with the year first, and a time to the second or finer."""
+    match = _YEAR_FIRST.fullmatch(text.strip())
+    time = utc(*filter(None, match.groups()), hours_ahead=hours_ahead) if match else None
+    if time is None:
+        warn_of_unread_time(text, intake)
+    return time
+
+
+def warn_of_unread_time(text: str, intake: Intake) -> None:
+    """A blank, or nothing but zeros, says that the time is unknown."""
+    if re.search(r"[1-9]", text):
+        intake.warn(
+            "time-unreadable",
+            f"The start time {quoted(text)} could not be read, so the record has none and cannot "
+            "be lined up with others by the clock. Correct it in the file if that matters.",
+        )
+
+
+def points_down(label: str | None) -> bool:
+    return (label or "").strip().upper() in ("DOWN", "DWN")
+
+
+def upward(record: Record, down: bool) -> Record:
+    """Every vertical record is positive upward, however its sensor points."""
+    return record.derive(-record.values, INVERTED) if down else record
 
 
 def coordinate(value: str | float | None, limit: float) -> float | None:

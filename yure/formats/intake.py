@@ -13,6 +13,10 @@ class NotARecordError(InputError):
     """The file is not damaged: it holds something other than a time series."""
 
 
+class UnstatedError(InputError):
+    """Neither the file nor the user gives the unit, or the time step."""
+
+
 class TooLargeError(InputError):
     """The input passes a limit."""
 
@@ -98,7 +102,7 @@ class Intake:
         given = self.hints.unit
         if stated is None:
             if given is None:
-                raise InputError(
+                raise UnstatedError(
                     "The file does not state its unit. Send the form field `unit`, such as gal, "
                     "g or m/s2.",
                     "unit",
@@ -113,7 +117,7 @@ class Intake:
         given = self.hints.dt
         if stated is None:
             if given is None:
-                raise InputError(
+                raise UnstatedError(
                     "The file does not state its time step. Send the form field `dt`, in seconds.",
                     "dt",
                 )

@@ -9,8 +9,21 @@ import numpy as np
 
 from yure.diagnostics import Caution, InputError
 from yure.formats import archives, seismograms, workbooks
-from yure.formats.agencies import cosmos, csmip, esm, geonet, itaca, jma, knet, peer, smc
+from yure.formats.agencies import (
+    cosmos,
+    csmip,
+    cwa,
+    esm,
+    geonet,
+    itaca,
+    jma,
+    knet,
+    knet_csv,
+    peer,
+    smc,
+)
 from yure.formats.decoding import decode
+from yure.formats.headers import points_down, upward
 from yure.formats.intake import File, Hints, Intake, Limits, NotARecordError
 from yure.formats.lines import Lines
 from yure.formats.text import records as free_text
@@ -18,7 +31,9 @@ from yure.record import Record
 
 _AGENCIES = {
     "knet": knet,
+    "knet-csv": knet_csv,
     "jma": jma,
+    "cwa": cwa,
     "cosmos": cosmos,
     "geonet": geonet,
     "csmip": csmip,
@@ -29,6 +44,8 @@ _AGENCIES = {
 }
 FORMATS = (*_AGENCIES, "mseed", "sac", "xlsx", "text", "text-rows", "text-columns")
 
+_WITH_DIRECTION_CODES = ("cosmos", "smc", "mseed", "sac")
+"""Their readers turn a downward channel over themselves, since a code outranks the label."""
 _DEEPEST_NESTING = 4
 _PEER_SEARCH_REPORT = "_SearchResults.csv"
 
@@ -121,7 +138,8 @@ def _read(file: File, inventories: list[Any], intake: Intake) -> ReadFile:
     records = []
     for record in channels:
         intake.take(record)
-        records.append(record)
+        by_label = format not in _WITH_DIRECTION_CODES
+        records.append(upward(record, by_label and points_down(record.component)))
     if not records:
         raise NotARecordError("It holds no samples.")
     mixed = len({record.quantity for record in records}) > 1

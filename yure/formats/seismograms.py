@@ -14,7 +14,14 @@ from typing import Any
 import numpy as np
 
 from yure.diagnostics import InputError
-from yure.formats.headers import coordinate, find_unit, orientation, without_offset
+from yure.formats.headers import (
+    coordinate,
+    find_unit,
+    orientation,
+    points_down,
+    upward,
+    without_offset,
+)
 from yure.formats.intake import Intake
 from yure.formats.numbers import quoted
 from yure.formats.timing import tidy_step
@@ -88,8 +95,13 @@ def read_miniseed(content: bytes, inventories: Sequence[Any], intake: Intake) ->
 
 
 def read_sac(content: bytes, intake: Intake) -> Iterator[Record]:
-    if 7 in content[_SAC_VERSION_AT]:  # Its footer repeats some headers in double precision.
-        content = content[:-176]
+    footer = {}
+    if 7 in (version := content[_SAC_VERSION_AT]):  # It repeats some headers in double precision.
+        content, doubles = (
+            content[:-176],
+            np.frombuffer(content[-176:], "<f8" if version[0] else ">f8"),
+        )
+        footer = {"stlo": float(doubles[18]), "stla": float(doubles[19])}
     intake.expect((len(content) - 632) // 4)
     with _obspy("SAC") as obspy:
         (trace,) = obspy.read(io.BytesIO(content), format="SAC", round_sampling_interval=False)
@@ -98,16 +110,21 @@ def read_sac(content: bytes, intake: Intake) -> Iterator[Record]:
         raise InputError("This SAC file is not an evenly sampled time series.")
     # IDEP and SCALE are not to be trusted, so only our own files state their unit.
     ours = header.get("kuser0") == SAC_MARK and header.get("kuser1") in UNITS
+    position = {key: _single(header.get(key)) for key in ("stla", "stlo", "stel", "stdp")}
+    position |= {key: exact for key, exact in footer.items() if _single(exact) == position[key]}
+    ground, buried = coordinate(position["stel"], 9000), coordinate(position["stdp"], 9000)
     record = replace(
         _record(trace, intake.unit(header["kuser1"] if ours else None), intake),
-        latitude=coordinate(_single(header.get("stla")), 90),
-        longitude=coordinate(_single(header.get("stlo")), 360),
-        elevation=coordinate(_single(header.get("stel")), 9000),
+        latitude=coordinate(position["stla"], 90),
+        longitude=coordinate(position["stlo"], 360),
+        elevation=None if ground is None else ground - (buried or 0.0),
     )
     if "nzyear" not in header:
         record = replace(record, start_time=None)
     if "cmpinc" in header:
         record = _pointed(record, _single(header.get("cmpaz")), float(header["cmpinc"]) - 90)
+    else:
+        record = upward(record, points_down(record.component))
     yield without_offset(record) if record.quantity == "acceleration" and not ours else record
 
 
@@ -138,11 +155,13 @@ def _record(trace: Any, unit: str, intake: Intake) -> Record:
     known = seconds != 0 and -2.2e9 < seconds < 1.6e10
     with np.errstate(invalid="ignore"):
         values = trace.data.astype(np.float64)
+    # Our own miniSEED has no network, and the end of a long station code as its location.
+    continued = not stats.network and len(stats.station) > 3 and trace.data.dtype.itemsize == 8
     return Record.from_unit(
         values,
         intake.dt(tidy_step(float(stats.delta), 2e-7)),
         unit,
-        station=stats.station or None,
+        station=stats.station + (stats.location if continued else "") or None,
         start_time=stats.starttime.datetime.replace(tzinfo=UTC) if known else None,
         **orientation(stats.channel),
     )
@@ -202,8 +221,7 @@ def _calibrated(counts: Record, name: str, channel: Any, intake: Intake) -> Reco
 def _pointed(record: Record, azimuth: float | None, dip: float) -> Record:
     if abs(dip) < 5 and azimuth is not None:
         return replace(record, azimuth=float(azimuth) % 360, vertical=False)
-    if 85 < dip < 95:
-        record = record.derive(-record.values, "Inverted, because the sensor points down")
+    record = upward(record, 85 < dip < 95)
     return replace(record, azimuth=None, vertical=True) if 85 < abs(dip) < 95 else record
 
 

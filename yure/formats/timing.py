@@ -7,6 +7,7 @@ import numpy as np
 
 from yure.diagnostics import InputError
 from yure.formats.intake import Intake
+from yure.formats.numbers import require_count
 from yure.record import SHORTEST_STEP, Record
 from yure.typing import Floats
 
@@ -56,6 +57,21 @@ def even_step(times: Floats) -> float | None:
             f"{index + 1}, where the usual step is {usual:g}. Fill it, or split the file there."
         )
     return None
+
+
+def require_steps(times: Floats, dt: float, count: int | None = None) -> None:
+    """Refuse a column of times that has not the step, or the length, which a header gives."""
+    if count is not None:
+        require_count(times, count)
+    # Times may be printed with too few digits to show each step.
+    allowed = max(0.51 * _last_digit(times), 0.25 * dt)
+    astray = np.abs(times - times[0] - dt * np.arange(times.size)) > allowed
+    if astray.any():
+        index = int(astray.argmax())
+        raise InputError(
+            f"Sample {index + 1} is timed {times[index]:g} s, where the header's step of {dt:g} s "
+            f"puts it at {times[0] + index * dt:g}. Is a row missing or repeated?"
+        )
 
 
 def record_from_pairs(

@@ -1,12 +1,14 @@
 """A record as a file that other programs read."""
 
 import io
+import re
 import unicodedata
 from collections.abc import Iterator
 from typing import Literal
 
 import numpy as np
 
+from yure.formats.headers import INVERTED, orientation, points_down
 from yure.record import Record
 from yure.typing import Floats
 from yure.units import factor_to_si
@@ -62,12 +64,15 @@ def _csv(record: Record, values: Floats, unit: str) -> Iterator[bytes]:
 
 def _at2(record: Record, values: Floats, unit: str) -> Iterator[bytes]:
     date = f"{record.start_time:%m/%d/%Y}" if record.start_time else ""
-    fields = (record.name, date, record.station, record.component)
+    # OpenSees reads each line as a Tcl list, and takes the word after any DT= for the step.
+    fields = (record.name, date, record.station, _component(record))
+    title = ", ".join(re.sub(r'[,={}"\\]', " ", _ascii(field)) for field in fields)
+    dt = np.format_float_positional(record.dt, min_digits=4)
     yield (
         "WRITTEN BY YURE IN THE PEER NGA FORMAT\n"
-        f"{', '.join(_ascii(field).replace(',', ' ') for field in fields)}\n"
+        f"{title}\n"
         f"{record.quantity.upper()} TIME SERIES IN UNITS OF {unit.upper()}\n"
-        f"NPTS={record.npts:7d}, DT={np.format_float_positional(record.dt, min_digits=4):>8} SEC\n"
+        f"NPTS= {record.npts:6d}, DT= {dt:>7} SEC\n"
     ).encode()
     for _, part in _parts(values):
         # Three-digit exponents would not fit the field, and nothing that small is a motion.
@@ -80,8 +85,12 @@ def _seismogram(record: Record, values: Floats, unit: str, format: str) -> bytes
 
     trace = obspy.Trace(values if format == "mseed" else values.astype(np.float32))
     trace.stats.delta = record.dt
-    trace.stats.station = _code(record.station, 5 if format == "mseed" else 8)
-    trace.stats.channel = _code(record.component, 3 if format == "mseed" else 8)
+    station, channel = _code(record.station), _code(_component(record))
+    if format == "sac":
+        trace.stats.station, trace.stats.channel = station[:8], channel[:8]
+    else:
+        trace.stats.station, trace.stats.location = _station_and_location(station)
+        trace.stats.channel = channel if len(channel) <= 3 else _direction(record) or channel[:3]
     if record.start_time:
         trace.stats.starttime = obspy.UTCDateTime(record.start_time)
     if format == "sac":
@@ -105,5 +114,25 @@ def _ascii(text: str | None) -> str:
     return "".join(character for character in plain if character.isprintable())
 
 
-def _code(text: str | None, length: int) -> str:
-    return "".join(filter(str.isalnum, _ascii(text)))[:length].upper()
+def _code(text: str | None) -> str:
+    return "".join(filter(str.isalnum, _ascii(text))).upper()
+
+
+def _component(record: Record) -> str | None:
+    """A channel that was turned over on reading must not be turned again."""
+    says_up = orientation(record.component)["vertical"] and not points_down(record.component)
+    return "UP" if INVERTED in record.history and not says_up else record.component
+
+
+def _station_and_location(code: str) -> tuple[str, str]:
+    """miniSEED holds five characters of a station's code, and NIED's have six.
+
+    The last two go to the location, as ObsPy's reader of K-NET files puts them.
+    """
+    return (code, "") if len(code) <= 5 else (code[:-2][:5], code[-2:])
+
+
+def _direction(record: Record) -> str | None:
+    return (
+        "UP" if record.vertical else None if record.azimuth is None else f"{record.azimuth:03.0f}"
+    )

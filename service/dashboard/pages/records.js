@@ -51,7 +51,7 @@ function dropZone(signal) {
   };
   const zone = h("label.drop", h("input", { type: "file", multiple: true, onchange }),
     h("strong", "Drop records here, or choose files"),
-    h("span.note", "PEER, K-NET, KiK-net, JMA, CSMIP, COSMOS, SMC, ESM, GeoNet, miniSEED, SAC, text, xlsx, or a zip of them"));
+    h("span.note", "PEER, K-NET, KiK-net, JMA, CWA, CSMIP, COSMOS, SMC, ESM, GeoNet, miniSEED, SAC, text, xlsx, or a zip of them"));
   for (const type of ["dragover", "dragleave", "drop"]) {
     addEventListener(type, (event) => {
       event.preventDefault();

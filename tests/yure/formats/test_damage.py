@@ -68,6 +68,14 @@ def test_the_agencies_files(shared, name, edits):
     read_or_refuse(damaged((shared / "records" / name).read_bytes(), edits))
 
 
+@pytest.mark.parametrize("name", ["AOM0081801241951.csv", "2-EGF.dat", "cuya0911131.v1"])
+@settings(max_examples=15)
+@given(edits=wounds)
+def test_other_agencies_headers(shared, name, edits):
+    in_header = [(place % 700, *rest) for place, *rest in edits]
+    read_or_refuse(damaged((shared / "files/records" / name).read_bytes(), in_header))
+
+
 @pytest.mark.parametrize("name", [name for name in THEIRS if not name.startswith("jma")])
 def test_a_file_that_states_its_length_is_never_read_short(shared, name):
     content = (shared / "records" / name).read_bytes()

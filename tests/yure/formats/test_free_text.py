@@ -68,6 +68,7 @@ NEEDS_HINTS = {
     "a count and a step above one column": ("title\n600 0.01\n" + rows("{}", NS), {}),
     "a count and a step above two": ("600 0.01\n" + rows("{t:.2f} {}", NS), {}),
     "a remark about another unit": ("Peak given in [g]\n" + rows("{}", NS), {}),
+    "a title that opens with a year": ("1995 Kobe earthquake\n" + rows("{}", NS), {}),
     "row numbers": (rows("{n} {}", NS), {}),
     "across, with a short last row": (across(NS, 7, "{:10.3f}"), {}),
     "across, in whole rows": (across(NS, 8, "{:10.3f}"), {}),
@@ -229,3 +230,64 @@ def test_a_text_of_many_slices_is_read_whole_and_its_errors_have_true_line_numbe
         read(text.replace("\n1400.00,", "\n1400.00,?"), unit="g")
     with pytest.raises(TooLargeError):
         read(text, Limits(record_samples=1000), unit="g")
+
+
+@pytest.mark.parametrize(
+    ("title", "words", "contrary"),
+    [
+        ("DT=0.01", "suggests dt=0.01", "title-has-step"),
+        ("NPTS= 600, DT= .0100 SEC", "suggests dt=0.01", "title-has-step"),
+        ("time step (ms): 10", "suggests dt=0.01", "title-has-step"),
+        ("Points at 0.01 sec intervals", "suggests dt=0.01", "title-has-step"),
+        ("Sampling rate = 100 Hz", "suggests dt=0.01", "title-has-step"),
+        ("Kobe, 100Hz", "suggests dt=0.01", "title-has-step"),
+        ("サンプリング周波数: 100", "suggests dt=0.01", "title-has-step"),
+        ("Units: cm/s/s", "suggests unit=cm/s2", "title-has-unit"),
+        ("Peak 0.41 g\nAcceleration in gal", "suggests unit=gal", "title-has-unit"),
+        ("単位:gal", "suggests unit=gal", "title-has-unit"),
+    ],
+)
+def test_a_title_is_quoted_to_a_user_who_gave_nothing_or_the_contrary(title, words, contrary):
+    text = f"{title}\n# Kobe\n" + rows("{}", NS)
+    with pytest.raises(InputError, match=words) as refusal:
+        read(text)
+    assert "state" not in str(refusal.value)
+    assert read(text, **BOTH).cautions == ()
+    for skipped in (None, title.count("\n") + 2):
+        reading = read(text, unit="g", dt=0.02, skip_lines=skipped)
+        assert [caution.code for caution in reading.cautions] == [contrary]
+
+
+def test_other_numbers_in_a_title_are_no_step_and_no_unit():
+    titles = "Band-pass 0.1-25 Hz\nVs30 = 400 m/s, depth (m): 12\nBuilding G, 5 km away\n# Kobe\n"
+    assert read(titles + rows("{}", NS), **BOTH).cautions == ()
+
+
+@pytest.mark.parametrize(
+    "comment",
+    [
+        "#KOBE",
+        "# Kobe 1995 station UD",
+        "# sensor at 12 m",
+        "# the peak in g",
+        "# a=1, b=2, c=3, NS",
+    ],
+)
+def test_a_comment_is_neither_a_sample_nor_a_row_of_headings(comment):
+    reading = read(f"{comment}\n" + rows("{t:.2f} {} {} {}", *GAL), unit="gal")
+    assert_allclose([record.values for record in reading.records], GAL / 100)
+    described = [(r.component, r.azimuth, r.vertical) for r in reading.records]
+    assert described == [(name, None, False) for name in "123"]
+
+
+@pytest.mark.parametrize("cell", ["#N/A", "#DIV/0!", "#NAME?"])
+def test_a_spreadsheets_error_is_no_comment(cell):
+    with pytest.raises(InputError, match="Line 2 has '#"):
+        read(f"acc\n{cell}\n" + rows("{}", NS), **BOTH)
+
+
+@pytest.mark.parametrize("headings", ["V N90E N00E", "# acc(UD) acc(N90E) acc(N00E)"])
+def test_a_bearing_is_a_direction_and_no_unit(headings):
+    reading = read(f"{headings}\n" + rows("{} {} {}", *GAL), **BOTH)
+    assert [r.vertical or r.azimuth for r in reading.records] == [True, 90, 0]
+    assert reading.cautions == ()

@@ -105,3 +105,29 @@ REFUSALS = {
 def test_what_is_missing_or_ambiguous_is_named(words):
     with pytest.raises(InputError, match=words):
         layers(REFUSALS[words])
+
+
+@pytest.mark.parametrize("name", ["feet-with-unlabelled-vs", "feet-with-unlabelled-thickness"])
+def test_among_feet_and_pounds_a_column_without_a_unit_is_in_feet(shared, name):
+    table = read_layers(File("f", (shared / f"faults/layer-tables/{name}.csv").read_bytes()))
+    assert [layer["vs"] for layer in table.layers] == [182.88, 213.36, 762]
+    assert [layer.get("thickness") for layer in table.layers] == [6.096, 12.192, None]
+    assert [caution.code for caution in table.cautions] == ["unit-assumed"]
+
+
+def test_among_mixed_units_a_column_without_one_stays_in_si_and_is_warned_of():
+    table = read_layers(File("f", b"Thickness (ft),Vs,Density (t/m3)\n10,200,1.8\n,700,2\n"))
+    assert table.layers[0] == {"thickness": 3.048, "vs": 200, "density": 1800}
+    assert "taken in m/s" in table.cautions[0].message
+
+
+def test_a_least_damping_without_curves_is_the_layers_damping(shared):
+    table = read_layers(File("f", (shared / "files/profiles/p_deepsoil.csv").read_bytes()))
+    assert [layer["damping"] for layer in table.layers] == [0.012, 0.015, 0.01]
+    assert not any("curves" in layer for layer in table.layers)
+
+
+def test_thousands_are_read_as_such_in_feet_and_pounds_too():
+    text = b"H (ft);Vs (ft/s);Unit weight (pcf);Su (psf)\n10;1,000;120;1.500\n;2,500;140;\n"
+    top, rock = read_layers(File("f", text.replace(b";", b"\t"))).layers
+    assert (top["vs"], rock["vs"], round(top["strength"])) == (304.8, 762, 71820)

@@ -31,3 +31,14 @@ def test_a_position_keeps_all_that_single_precision_holds():
         (record,) = read(sac(stla=35.681, stlo=longitude), unit="m/s").records
         assert np.float32(record.longitude) == np.float32(longitude)
         assert record.latitude == 35.681
+
+
+def test_version_7_gives_the_position_in_double_precision():
+    content, footer = sac(stla=35.68123456, stlo=139.76712345), np.zeros(22)
+    footer[18:20] = 139.76712345, 35.68123456
+    (record,) = read(content[:304] + b"\7" + content[305:] + footer.tobytes(), unit="m/s").records
+    assert (record.latitude, record.longitude) == (35.68123456, 139.76712345)
+
+
+def test_the_elevation_is_the_sensors_own():
+    assert read(sac(stel=720, stdp=217.5), unit="m/s").records[0].elevation == 502.5

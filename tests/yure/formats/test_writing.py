@@ -1,4 +1,6 @@
 import io
+import re
+from dataclasses import replace
 from datetime import UTC, datetime
 
 import numpy as np
@@ -52,6 +54,34 @@ def test_bare_formats_hold_nothing_but_the_samples():
 
 def test_at2_is_in_g_unless_told_otherwise():
     assert b"IN UNITS OF G\nNPTS=    333, DT=  0.0050 SEC" in next(write(sample(), "at2"))
+
+
+@pytest.mark.parametrize(("npts", "dt"), [(333, 1 / 128), (333, 1 / 60), (1_000_000, 0.01)])
+def test_at2_has_the_header_that_strata_and_opensees_look_for(npts, dt):
+    record = Record(np.ones(npts), dt, name='made with DT= 5 {"soft"')
+    header = next(write(record, "at2")).decode()
+    strata = re.search(r"NPTS=\s+(\d+), DT=\s+([0-9.]+) SEC,?", header.splitlines()[3])
+    assert (int(strata[1]), float(strata[2])) == (npts, dt)
+    # OpenSees's ReadSMDFile takes the word after the first DT=, in lines read as Tcl lists.
+    words = header.split()
+    assert float(words[words.index("DT=") + 1]) == dt
+    assert not set(header) & set('{}"')
+
+
+@pytest.mark.parametrize(
+    ("station", "id"),
+    [("NGNH31", ".NGNH.31.NS"), ("NGNH35", ".NGNH.35.NS"), ("14403", ".14403..NS")],
+)
+def test_miniseed_keeps_a_station_code_of_six_characters(station, id):
+    content = b"".join(write(replace(sample(), station=station), "mseed"))
+    assert obspy.read(io.BytesIO(content))[0].id == id
+    assert read(content, unit="m/s2").records[0].station == station
+
+
+@pytest.mark.parametrize(("component", "azimuth"), [("90 Deg", 90), ("N28W", 332)])
+def test_miniseed_keeps_a_direction_whose_name_is_too_long(component, azimuth):
+    content = b"".join(write(replace(sample(), component=component, azimuth=azimuth), "mseed"))
+    assert read(content, unit="m/s2").records[0].azimuth == azimuth
 
 
 def test_a_gap_or_a_cut_in_miniseed_is_named():

@@ -4,7 +4,15 @@ import re
 from collections.abc import Iterator
 
 from yure.diagnostics import InputError
-from yure.formats.headers import Orientation, coordinate, orientation, utc, without_offset
+from yure.formats.headers import (
+    Orientation,
+    coordinate,
+    orientation,
+    points_down,
+    upward,
+    utc,
+    without_offset,
+)
 from yure.formats.intake import Intake, NotARecordError
 from yure.formats.lines import Lines
 from yure.formats.numbers import NUMBER, FortranFormat, header_block, quoted, samples
@@ -14,9 +22,12 @@ SIGNATURE = re.compile(r"\(Format v[0-9.]+ with +([0-9]{1,3}) text lines\)", re.
 
 _END_OF_DATA = re.compile(r"^End-of-data", re.IGNORECASE | re.MULTILINE)
 _UNITS = {
-    2: "g", 4: "cm/s2", 5: "cm/s", 6: "cm", 7: "in/s2", 8: "in/s", 9: "in", 10: "gal", 50: "counts",
+    2: "g", 4: "cm/s2", 5: "cm/s", 6: "cm", 7: "in/s2", 8: "in/s", 9: "in", 10: "gal",
+    11: "g", 12: "g", 50: "counts",
 }  # fmt: skip
-_VERTICALS = (400, 401, 402)
+_FRACTIONS_OF_G = {11: 1e-3, 12: 1e-6}
+_UP, _DOWN = 400, 401
+_VERTICALS = (_UP, _DOWN, 402)
 
 
 def read(lines: Lines, intake: Intake) -> Iterator[Record]:
@@ -38,7 +49,8 @@ def read(lines: Lines, intake: Intake) -> Iterator[Record]:
 def _channel(
     lines: Lines, intake: Intake, text: str, integers: dict[int, float], reals: dict[int, float]
 ) -> Record:
-    unit = _UNITS.get(int(integers.get(3, 0)))
+    unit_code, direction = int(integers.get(3, 0)), integers.get(54, 0)
+    unit, factor = _UNITS.get(unit_code), _FRACTIONS_OF_G.get(unit_code, 1.0)
     if unit is None:
         raise InputError(f"The header's unit code {integers.get(3)} is not one that Yure knows.")
     announcement = lines.line()
@@ -52,21 +64,22 @@ def _channel(
     station = re.search(r"Code: *(\S+)", text)
     start = [*(integers.get(index) for index in (40, 42, 43, 44, 45)), reals.get(30)]
     record = Record.from_unit(
-        values,
+        values * factor,
         intake.dt(dt),
-        unit,
+        intake.unit(unit),
         station=station and station[1],
         latitude=coordinate(reals.get(1), 90),
         longitude=coordinate(reals.get(2), 360),
         elevation=coordinate(reals.get(3), 9000),
         start_time=utc(*(field for field in start if field is not None)),
-        **_direction(text, integers.get(54, 0)),
+        **_direction(text, direction),
     )
-    return (
-        without_offset(record)
-        if unit == "counts"
-        else intake.compare_peak(record, reals.get(64), unit)
-    )
+    by_label = record.vertical and direction != _UP and points_down(record.component)
+    record = upward(record, direction == _DOWN or by_label)
+    if unit == "counts":
+        intake.warn("counts", "It is raw, and stays in counts. Upload the V1 or V2 file instead.")
+        return without_offset(record)
+    return intake.compare_peak(record, reals[64] * factor if 64 in reals else None, unit)
 
 
 def _direction(text: str, code: float) -> Orientation:

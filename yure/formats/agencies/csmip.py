@@ -3,10 +3,11 @@
 import math
 import re
 from collections.abc import Iterator
+from datetime import datetime
 from typing import Any
 
 from yure.diagnostics import InputError
-from yure.formats.headers import header_unit, orientation, utc
+from yure.formats.headers import header_unit, orientation, utc, warn_of_unread_time
 from yure.formats.intake import Intake, NotARecordError
 from yure.formats.lines import Lines
 from yure.formats.numbers import (
@@ -25,6 +26,8 @@ SIGNATURE = re.compile(r"^UNCORRECTED ACCELEROGRAM DATA", re.IGNORECASE | re.MUL
 _END_OF_CHANNEL = re.compile(r"^/&", re.MULTILINE)
 _INTEGERS, _REALS, _PAIRS = FortranFormat(16, 5), FortranFormat(8, 10), FortranFormat(10, 7)
 _HOURS_AHEAD = {"UTC": 0, "GMT": 0, "PST": -8, "PDT": -7, "MST": -7, "MDT": -6, "HST": -10}
+_PLACE = rf"({NUMBER}) ?([NS])[, ] *({NUMBER}) ?([EW])"
+_UNSET_CLOCK = (1980, 1, 1)
 _FIRST_YEAR = 1933
 """Of strong-motion recording, which settles the century of a two-digit year."""
 
@@ -52,7 +55,7 @@ def _volume_1(text: str, lines: Lines, intake: Intake) -> Iterator[Record]:
     lines.take(_REALS.lines_for(50))
     peak = _find(rf"MAX *= *({NUMBER}) G", text)
     rate_line = (
-        r"([0-9]+) ACCELEROGRAM POINTS AT *(\S+) PTS/SEC IN UNITS OF (\S+?)\.? +FORMAT: *(\S+)"
+        r"([0-9]+) ACCELEROGRAM POINTS AT *(\S+) PTS/SEC IN UNITS OF (\S+?) *\.? +FORMAT: *(\S+)"
     )
     first_line = next(iter(lines), (0, ""))[1]
     if _find("EQUALLY SPACED", first_line):
@@ -63,7 +66,7 @@ def _volume_1(text: str, lines: Lines, intake: Intake) -> Iterator[Record]:
         values = samples(lines, npts, intake, FortranFormat.parse(stated[4]))
         dt = 1 / (header_number(stated[2], "sampling rate") or float("inf"))
         unit = intake.unit(header_unit(stated[3]))
-        record = Record.from_unit(values, intake.dt(dt), unit, **_details(text))
+        record = Record.from_unit(values, intake.dt(dt), unit, **_details(text, intake))
     else:
         count, scale = _find(r"NO. OF POINTS *= *([0-9]+)", text), _find(r"SEC AND G(/10)?\b", text)
         if not count or not scale:
@@ -71,7 +74,9 @@ def _volume_1(text: str, lines: Lines, intake: Intake) -> Iterator[Record]:
         intake.expect(int(count[1]))
         pairs = samples(lines, 2 * int(count[1]), intake, _PAIRS)
         in_g = pairs[1::2] / (10 if scale[1] else 1)
-        record = record_from_pairs(pairs[::2], in_g, intake.unit("g"), intake, **_details(text))
+        record = record_from_pairs(
+            pairs[::2], in_g, intake.unit("g"), intake, **_details(text, intake)
+        )
     yield intake.compare_peak(record, peak and to_number(peak[1]), "g")
 
 
@@ -104,30 +109,39 @@ def _evenly_spaced(
     dt = float(exact_step) if abs(exact_step - dt) <= 5.01e-4 else dt
     values = samples(lines.take(layout.lines_for(npts)), npts, intake, layout)
     unit = header_unit(stated[3])
-    return Record.from_unit(values, intake.dt(dt), unit, **_details(text)), unit
+    return Record.from_unit(values, intake.dt(dt), unit, **_details(text, intake)), unit
 
 
-def _details(text: str) -> dict[str, Any]:
-    details: dict[str, Any] = {}
+def _details(text: str, intake: Intake) -> dict[str, Any]:
+    details: dict[str, Any] = {"start_time": _start_time(text, intake)}
     if channel := _find(r"^CHAN *[0-9]+: *([0-9]+ *DEG|\S+)", text):
         details |= orientation(channel[1])
-    if station := _find(r"STATION (?:NO|ID)\.? *(\S+)", text):
-        details["station"] = station[1]
-    if place := _find(rf"^STATION.*? ({NUMBER}) ?([NS]), *({NUMBER}) ?([EW])", text):
-        details["latitude"] = header_number(place[1], "latitude") * (1 if place[2] in "Nn" else -1)
-        details["longitude"] = header_number(place[3], "longitude") * (
-            1 if place[4] in "Ee" else -1
-        )
-    start = _find(
-        r"(?:TRIGGER|START) TIME: *(\d+)/ ?(\d+)/ ?(\d+), *(\d+): ?(\d+): *([\d.]+) +(\w+)", text
-    )
+    if station := _find(rf"STATION (?:NO|ID)\.? *(?:{_PLACE}.*\n(.{{0,40}})|(\S+))", text):
+        # RENADIC leaves the number blank, and names the station on the next line.
+        details["station"] = station[6] or re.sub(r"\bS/N.*", "", station[5]).strip() or None
+    if place := _find(rf"^STATION.*? {_PLACE}", text):
+        latitude = header_number(place[1], "latitude") * (1 if place[2] in "Nn" else -1)
+        longitude = header_number(place[3], "longitude") * (1 if place[4] in "Ee" else -1)
+        if latitude or longitude:
+            details |= {"latitude": latitude, "longitude": longitude}
+    return details
+
+
+def _start_time(text: str, intake: Intake) -> datetime | None:
+    if not (written := _find(r"(?:TRIGGER|START) TIME: *(.*)", text)):
+        return None
+    start = _find(r"^(\d+)/ ?(\d+)/ ?(\d+)[, ] *(\d+): ?(\d+): *([\d.]+) +(\w+)", written[1])
+    time = None
     if start and start[7].upper() in _HOURS_AHEAD:
         year = int(start[3])
         if year < 100:
             year += 1900 if year >= _FIRST_YEAR % 100 else 2000
-        ahead = _HOURS_AHEAD[start[7].upper()]
-        details["start_time"] = utc(year, *start.group(1, 2, 4, 5, 6), hours_ahead=ahead)
-    return details
+        if (year, int(start[1]), int(start[2])) == _UNSET_CLOCK:
+            return None
+        time = utc(year, *start.group(1, 2, 4, 5, 6), hours_ahead=_HOURS_AHEAD[start[7].upper()])
+    if time is None:
+        warn_of_unread_time(written[1], intake)
+    return time
 
 
 def _find(pattern: str, text: str) -> re.Match[str] | None:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from yure.formats.headers import coordinate, header_unit, keys_and_values, orientation, utc
+from yure.formats.headers import coordinate, header_unit, keys_and_values, orientation, stated_time
 from yure.formats.intake import Intake, NotARecordError
 from yure.formats.lines import Lines
 from yure.formats.numbers import header_number, samples, to_number
@@ -20,10 +20,7 @@ def read(lines: Lines, intake: Intake) -> Iterator[Record]:
         raise NotARecordError("This ESM file holds a response spectrum, not a time series.")
     intake.expect(npts := int(header_number(header.get("NDATA"), "NDATA")))
     unit = intake.unit(header_unit(header.get("UNITS", "")))
-    start = re.fullmatch(
-        r"(\d{4})(\d\d)(\d\d)_(\d\d)(\d\d)([\d.]+)",
-        header.get("DATE_TIME_FIRST_SAMPLE_YYYYMMDD_HHMMSS", ""),
-    )
+    start = header.get("DATE_TIME_FIRST_SAMPLE_YYYYMMDD_HHMMSS", "")
     elevation = coordinate(header.get("STATION_ELEVATION_M"), 9000)
     buried = coordinate(header.get("SENSOR_DEPTH_M"), 9000) or 0.0
     record = Record.from_unit(
@@ -34,7 +31,7 @@ def read(lines: Lines, intake: Intake) -> Iterator[Record]:
         latitude=coordinate(header.get("STATION_LATITUDE_DEGREE"), 90),
         longitude=coordinate(header.get("STATION_LONGITUDE_DEGREE"), 360),
         elevation=None if elevation is None else elevation - buried,
-        start_time=utc(*start.groups()) if start else None,
+        start_time=stated_time(start, intake),
         **orientation(header.get("STREAM")),
     )
     peak_key = {"cm/s2": "PGA_CM/S^2", "cm/s": "PGV_CM/S", "cm": "PGD_CM"}.get(unit, "")

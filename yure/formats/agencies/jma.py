@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from yure.diagnostics import InputError
-from yure.formats.headers import JST, coordinate, header_unit, orientation, utc
+from yure.formats.headers import JST, coordinate, header_unit, orientation, stated_time
 from yure.formats.intake import Intake
 from yure.formats.lines import Lines
 from yure.formats.numbers import NUMBER, header_number
@@ -33,6 +33,7 @@ def read(lines: Lines, intake: Intake) -> Iterator[Record]:
         coordinate(value("LAT", NUMBER), 90),
         coordinate(value("LON", NUMBER), 360),
     )
+    start = " ".join(value("INITIAL TIME", r"[-/:0-9 .]*").split())
     table = read_table(lines, intake, titles=False)
     table.require_whole()
     if table.width != len(components):
@@ -47,6 +48,6 @@ def read(lines: Lines, intake: Intake) -> Iterator[Record]:
             station=value("SITE CODE", r"[^,;\t\"\n]*") or None,
             latitude=latitude or None,
             longitude=longitude or None,
-            start_time=utc(*value("INITIAL TIME", r"[0-9 .]*").split(), hours_ahead=JST),
+            start_time=stated_time(start, intake, hours_ahead=JST),
             **orientation(component),
         )

@@ -5,19 +5,26 @@ from collections.abc import Iterator
 from datetime import timedelta
 
 from yure.diagnostics import InputError
-from yure.formats.headers import JST, coordinate, header_unit, orientation, utc, without_offset
+from yure.formats.headers import (
+    JST,
+    coordinate,
+    header_unit,
+    orientation,
+    stated_time,
+    without_offset,
+)
 from yure.formats.intake import Intake
 from yure.formats.lines import Lines
 from yure.formats.numbers import NUMBER, header_number, quoted, samples, to_number
 from yure.record import Record
 
 SIGNATURE = re.compile(r"^Origin Time\s.*\n\s*Lat\.", re.MULTILINE)
+KIKNET_CHANNELS = dict(zip("123456", ["NS1", "EW1", "UD1", "NS2", "EW2", "UD2"], strict=True))
+"""KiK-net numbers its channels: the borehole's first, then the surface's."""
 
 _LABEL_WIDTH = 18
 _LAST_HEADER_LINE = re.compile(r"^Memo\.", re.MULTILINE)
 _PRE_TRIGGER = timedelta(seconds=15)
-# KiK-net numbers its channels: the borehole's first, then the surface's.
-_KIKNET_CHANNELS = dict(zip("123456", ["NS1", "EW1", "UD1", "NS2", "EW2", "UD2"], strict=True))
 
 
 def read(lines: Lines, intake: Intake) -> Iterator[Record]:
@@ -38,7 +45,7 @@ def read(lines: Lines, intake: Intake) -> Iterator[Record]:
     intake.expect(npts := round(duration * rate))
 
     unit = intake.unit(header_unit(scale[2]))
-    triggered = utc(*re.split(r"[/: ]+", header.get("Record Time", "")), hours_ahead=JST)
+    triggered = stated_time(header.get("Record Time", ""), intake, hours_ahead=JST)
     direction = header.get("Dir.", "")
     record = Record.from_unit(
         samples(lines, npts, intake)
@@ -50,7 +57,7 @@ def read(lines: Lines, intake: Intake) -> Iterator[Record]:
         longitude=coordinate(header.get("Station Long."), 360),
         elevation=coordinate(header.get("Station Height(m)"), 9000),
         start_time=triggered and triggered - _PRE_TRIGGER,
-        **orientation(_KIKNET_CHANNELS.get(direction, direction.replace("-", ""))),
+        **orientation(KIKNET_CHANNELS.get(direction, direction.replace("-", ""))),
     )
     stated_peak = to_number(header.get("Max. Acc. (gal)", ""))
     yield intake.compare_peak(without_offset(record), stated_peak, "gal")

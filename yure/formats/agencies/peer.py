@@ -11,9 +11,16 @@ from yure.formats.numbers import NUMBER, header_number, quoted, samples
 from yure.record import Record
 from yure.units import UNITS
 
-SIGNATURE = re.compile(r"IN UNITS OF .*\n\s*.*NPTS|\A\s*PEER .*STRONG MOTION", re.IGNORECASE)
+# Programs that write this layout may shorten the third line to ACCELERATION IN G.
+_SHORT_FORM = r"^ *(?:ACCELERATION|VELOCITY|DISPLACEMENT)(?: TIME \w+)? IN(?= +\S+ *$)"
 
-_UNIT_LINE = re.compile(r"IN UNITS OF +([^\s,;]+)", re.IGNORECASE)
+SIGNATURE = re.compile(
+    rf"IN UNITS OF .*\n\s*.*NPTS|{_SHORT_FORM}.*\n *NPTS *= *[0-9]+[ ,]*DT *="
+    r"|\A\s*PEER .*STRONG MOTION",
+    re.IGNORECASE | re.MULTILINE,
+)
+
+_UNIT_LINE = re.compile(rf"(?:IN UNITS OF|{_SHORT_FORM}) +([^\s,;]+)", re.IGNORECASE | re.MULTILINE)
 _SIZES = (
     re.compile(rf"NPTS *= *([0-9]{{1,12}})[ ,]*DT *= *({NUMBER})", re.IGNORECASE),
     re.compile(rf"^\s*([0-9]{{1,12}})[ ,\t]+({NUMBER})\s+NPTS", re.IGNORECASE),

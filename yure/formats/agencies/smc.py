@@ -6,7 +6,7 @@ from datetime import timedelta
 from typing import Any
 
 from yure.diagnostics import InputError
-from yure.formats.headers import coordinate, orientation, utc
+from yure.formats.headers import coordinate, orientation, points_down, upward, utc
 from yure.formats.intake import Intake, NotARecordError
 from yure.formats.lines import Lines
 from yure.formats.numbers import FortranFormat, header_block, samples
@@ -57,6 +57,9 @@ def read(lines: Lines, intake: Intake) -> Iterator[Record]:
         new_year = utc(year, 1, 1, hour, minute, second + millisecond / 1000)
         details["start_time"] = new_year and new_year + timedelta(days=day - 1)
     if uneven:
-        yield record_from_pairs(values[::2], values[1::2], unit, intake, **details)
+        record = record_from_pairs(values[::2], values[1::2], unit, intake, **details)
     else:
-        yield Record.from_unit(values, intake.dt(1 / rate), unit, **details)
+        record = Record.from_unit(values, intake.dt(1 / rate), unit, **details)
+    # Integer 13 is the sensor's angle from straight up.
+    by_label = integers[13] == _UNKNOWN_INTEGER and points_down(record.component)
+    yield upward(record, integers[13] == 180 or by_label)

@@ -27,6 +27,8 @@ _ROW_NUMBER = re.compile(r"#|no\.?|index|id|row|step|sample|i|番号", re.IGNORE
 _SPECTRUM = re.compile(r"freq(uency)?|period|周期|周波数|振動数", re.IGNORECASE)
 # A line above one column may be any remark, and "peak given in [g]" is not the column's unit.
 _REMARK = re.compile(r"peak|max|pg[avd]|最大|[=;]|\d\.\d|(\S+\s+){5}", re.IGNORECASE)
+_PROSE = re.compile(r"of|at|from|the|and|is|are|for|by|history|series|.*=.*", re.IGNORECASE)
+_CODE = re.compile(r"\w{1,3}|[^\W\d]\S*\d\w*")
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,9 @@ def headings(table: NumericTable) -> list[Heading] | None:
     else:
         found = [Heading.of(cell, _is_unit) for cell in rows[-1]]
     if table.cell_count == 1 and _REMARK.search(found[0].name):
+        return None
+    found = [_with_direction_in_name(heading) for heading in found]
+    if table.cell_count > 1 and _is_prose(titles[-1], rows[-1], found):
         return None
     for index, heading in enumerate(found):
         if index not in table.columns and find_unit(heading.unit):
@@ -118,11 +123,11 @@ def details(heading: Heading, fallback: str | None = None) -> Orientation:
     for pattern in _QUANTITIES.values():
         label = pattern.sub("", label)
     label = label.strip(" _.:-")
-    # A column called 1 or 2 is numbered, not pointed at 1° or 2°.
+    # A column called 1 or 2 is numbered, not pointed at 1° or 2°. A small v is a velocity.
     directions = (
         orientation(word)
         for word in re.split(r"[ _]", label)
-        if not re.fullmatch(r"[1-3]?[0-9]", word)
+        if not re.fullmatch(r"[1-3]?[0-9]|v", word)
     )
     found = next(
         (each for each in directions if each["vertical"] or each["azimuth"] is not None),
@@ -138,6 +143,36 @@ def units_in_titles(table: NumericTable) -> set[str]:
         r"[(\[]([^()\[\]]{1,20})[)\]]", table.titles[-1][:1000] if table.titles else ""
     )
     return set(filter(None, map(find_unit, written)))
+
+
+def _with_direction_in_name(heading: Heading) -> Heading:
+    """Brackets may hold a bearing, such as N00E, where they usually hold the unit."""
+    direction = orientation(heading.unit)
+    points = direction["vertical"] or direction["azimuth"] is not None
+    # V alone is volts, and a number may be a scale.
+    if points and len(heading.unit) > 1 and not heading.unit.isdigit():
+        return Heading(f"{heading.name} {heading.unit}".strip())
+    return heading
+
+
+def _is_prose(line: str, cells: list[str], found: list[Heading]) -> bool:
+    """Whether the line only happens to have as many pieces as the rows have."""
+    known = [
+        _names_time(each) or names_motion(each) or bool(_ROW_NUMBER.fullmatch(each.name))
+        for each in found
+    ]
+    worded = (
+        bool(_PROSE.fullmatch(cell)) and not is_known
+        for cell, is_known in zip(cells, known, strict=True)
+    )
+    # Under a row of names, `in` is inches.
+    if any(worded) or Heading("", "in") in found[1:-1]:
+        return True
+    if not line.lstrip().startswith(("#", "%", "!", "*", "/")) or all(known):
+        return False
+    opens_with_clock = known[0] and not names_motion(found[0])
+    has_unit = any(each.name and _is_unit(each.unit) for each in found)
+    return not (opens_with_clock or has_unit or all(map(_CODE.fullmatch, cells)))
 
 
 def _names_time(heading: Heading) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from yure.diagnostics import InputError
+from yure.formats.intake import Intake
 from yure.formats.numbers import quoted
 from yure.formats.text.headings import Heading
 from yure.units import GRAVITY
@@ -35,6 +36,7 @@ _STRESS = {
 }  # fmt: skip
 _RATIO = {"%": 0.01, "percent": 0.01, "pct": 0.01, "fraction": 1.0}
 _PLAIN = {"%": 1.0}
+_US_UNITS = ("ft", "feet", "ft/s", "fps", "pcf", "lb/ft3", "kcf", "psf", "lb/ft2", "ksf", "psi")
 _UNITS = _LENGTH | _SPEED | _MASS | _WEIGHT | _STRESS | _RATIO
 
 # The first pattern to match the whole of a heading, in lower case with no spaces, decides it.
@@ -87,6 +89,13 @@ _VOCABULARY: tuple[tuple[str, str, dict[str, float]], ...] = (
         {},
     ),
 )
+_DIMENSIONED = {
+    **dict.fromkeys(["thickness", "top", "bottom", "depth"], "m"),
+    "vs": "m/s",
+    "vp": "m/s",
+    "density": "kg/m3",
+    "strength": "Pa",
+}
 _ROW_NUMBER = re.compile(r"#|no|layer(no|number)?|id|index|層?番号|層(no)?")
 
 
@@ -95,6 +104,8 @@ class Meaning:
     field: str
     in_si: float = 1.0
     is_ratio: bool = False
+    unit: str = ""
+    """Empty if the heading gives none."""
 
 
 def is_unit(text: str) -> bool:
@@ -112,6 +123,28 @@ def meanings(headings: Sequence[Heading], check: bool = True) -> list[Meaning | 
         if "density" not in fields:
             raise InputError("No column gives the density (density, 密度) or the unit weight.")
     return found
+
+
+def beside_us_units(found: Sequence[Meaning | None], intake: Intake) -> list[Meaning | None]:
+    """Where other columns are in feet or pounds, one without a unit is hardly in SI.
+
+    If none is metric, lengths and velocities are taken in feet. Either way it is warned of.
+    """
+    stated = [each.unit for each in found if each and each.unit and each.field in _DIMENSIONED]
+    us_units = [unit for unit in stated if unit in _US_UNITS]
+    settled = list(found)
+    for index, meaning in enumerate(found):
+        if us_units and meaning and not meaning.unit and meaning.field in _DIMENSIONED:
+            unit = _DIMENSIONED[meaning.field]
+            if us_units == stated and unit in ("m", "m/s"):
+                unit = unit.replace("m", "ft")
+                settled[index] = Meaning(meaning.field, _FOOT, unit=unit)
+            intake.warn(
+                "unit-assumed",
+                f"The {meaning.field} column gives no unit, while another is in {us_units[0]}. It "
+                f"was taken in {unit}. Put the unit in its heading to be sure.",
+            )
+    return settled
 
 
 def is_row_number(heading: Heading) -> bool:
@@ -136,9 +169,8 @@ def _meaning(heading: Heading, check: bool) -> Meaning | None:
                     f"The column {quoted(heading.name)} has the unit {quoted(heading.unit)}. "
                     f"Use one of: {', '.join(units) or 'none'}."
                 )
-            return Meaning(
-                "density" if field == "weight" else field, units.get(unit, 1.0), units is _RATIO
-            )
+            name = "density" if field == "weight" else field
+            return Meaning(name, units.get(unit, 1.0), units is _RATIO, unit)
     return None
 
 

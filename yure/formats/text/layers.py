@@ -14,7 +14,14 @@ from yure.formats.lines import Lines
 from yure.formats.numbers import quoted, to_number
 from yure.formats.text.dialect import DELIMITERS, Dialect
 from yure.formats.text.headings import Heading, is_row_of_units, merge_rows, split_headings
-from yure.formats.text.layer_headings import TEXT_FIELDS, Meaning, is_row_number, is_unit, meanings
+from yure.formats.text.layer_headings import (
+    TEXT_FIELDS,
+    Meaning,
+    beside_us_units,
+    is_row_number,
+    is_unit,
+    meanings,
+)
 
 _MOST_LINES = 10_000
 _NOTHING = re.compile(r"[-ー―—─=*]*|n/?a", re.IGNORECASE)
@@ -119,7 +126,7 @@ def _blank_separated(line: str, below: list[tuple[int, str]]) -> list[str]:
 
 
 def _rows(grid: _Grid, intake: Intake) -> Iterator[tuple[int, dict[str, Any]]]:
-    columns = meanings(grid.headings)
+    columns = beside_us_units(meanings(grid.headings), intake)
     if ignored := [
         h.name
         for h, meaning in zip(grid.headings, columns, strict=True)
@@ -182,9 +189,11 @@ def _value(cell: str, meaning: Meaning, decimal: str | None, line: int) -> float
         text, factor = text[:-1].strip(), 0.01
     value = Dialect(None, decimal or ".").number(text)
     if _MAYBE_THOUSANDS.fullmatch(text) and decimal not in tuple(text):
-        # In SI no soil has any of these near 1, so there it can only be thousands.
-        must_be = meaning.field in ("vs", "vp", "density", "strength") and factor == 1
-        if decimal or (must_be and "," in text):
+        # In units as small as SI's, ft/s or psf, no soil has any of these near 1. A velocity or a
+        # density with a point is left to be refused as a slip, which a strength would not be.
+        is_strength = meaning.field == "strength" and factor < 100
+        must_be = meaning.field in ("vs", "vp", "density") and factor <= 1
+        if decimal or is_strength or (must_be and "," in text):
             value = to_number(re.sub("[.,]", "", text))
         elif "," in text:
             raise InputError(
@@ -246,21 +255,28 @@ def _with_curves(row: dict[str, Any], line: int, intake: Intake) -> dict[str, An
         if key in row
     }
     darendeli = {key: row.pop(key) for key in ("plasticity_index", "ocr") if key in row}
-    written = row.pop("model", "hd" if hyperbolic else "linear")
+    written = row.pop("model", "hd" if hyperbolic.keys() - {"min_damping"} else "linear")
     if (key := re.sub(r"[^a-z]", "", written.lower())) not in _MODELS:
         raise InputError(
             f"Line {line}: the model {quoted(written)} is none of H-D, R-O, Darendeli and linear."
         )
     if _MODELS[key] == "darendeli":
         row["curves"] = {"model": "darendeli", **darendeli}
+        if hyperbolic:
+            unused = ", ".join(hyperbolic)
+            intake.warn("columns-ignored", f"Darendeli's model sets its own {unused}.")
     elif _MODELS[key]:
         row["curves"] = {
             "model": _MODELS[key],
             "min_damping": row.get("damping", 0.0),
             **hyperbolic,
         }
-    elif darendeli:
-        intake.warn(
-            "columns-ignored", "Plasticity index and OCR count only where the model is Darendeli."
-        )
+    else:
+        if "min_damping" in hyperbolic:  # Without curves, the damping stays at its least.
+            row.setdefault("damping", hyperbolic["min_damping"])
+        if darendeli:
+            intake.warn(
+                "columns-ignored",
+                "Plasticity index and OCR count only where the model is Darendeli.",
+            )
     return row

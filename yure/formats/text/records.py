@@ -8,24 +8,30 @@ from dataclasses import replace
 import numpy as np
 
 from yure.diagnostics import InputError
-from yure.formats.headers import find_unit
-from yure.formats.intake import Intake
+from yure.formats.headers import find_unit, orientation
+from yure.formats.intake import Intake, UnstatedError
 from yure.formats.lines import Lines
 from yure.formats.numbers import quoted, require_count
 from yure.formats.text import columns, layout
 from yure.formats.text.headings import Heading
 from yure.formats.text.table import NumericTable, read_table
+from yure.formats.text.titles import Titles
 from yure.formats.timing import even_step, record_from_pairs
 from yure.record import Record
 from yure.typing import Floats
 from yure.units import UNITS
 
+_MOST_TITLES = 1000
 _EMPTY_ROW = re.compile(r'\n[ \t",;]*\n[ \t"]*[-+.0-9]')
 _STATED_COUNT = re.compile(r"\b(?:NPTS|NDATA|データ数) *[=:,] *([0-9]{1,12})\b", re.IGNORECASE)
 
 
+class _NeitherStatedError(UnstatedError):
+    """Both the unit and the time step are missing."""
+
+
 def read(lines: Lines, intake: Intake) -> Iterator[Record]:
-    lines.take(intake.hints.skip_lines or 0)
+    skipped = [line for _, line in lines.take(intake.hints.skip_lines or 0)]
     table = read_table(lines, intake)
     if table.dialect.fixed:
         table = _with_implied_decimals(table, lines.text.count(".", lines.start, lines.end), intake)
@@ -34,21 +40,28 @@ def read(lines: Lines, intake: Intake) -> Iterator[Record]:
             "empty-rows", "Empty rows were passed over. If one is a missing sample, fill it in."
         )
     stated = _STATED_COUNT.search("\n".join(table.titles))
-    for record in _records(table, intake):
-        if stated and not record.history:
-            require_count(record.values, int(stated[1]))
-        yield record
+    titles, hints = Titles.of([*skipped[:_MOST_TITLES], *table.titles]), intake.hints
+    try:
+        for record in _records(table, titles, intake):
+            if stated and not record.history:
+                require_count(record.values, int(stated[1]))
+            if record.dt == hints.dt:
+                titles.check_step(record.dt, intake)
+            yield record
+    except UnstatedError as error:
+        fields = ("unit", "dt") if isinstance(error, _NeitherStatedError) else (str(error.field),)
+        raise titles.asking(fields) or error from None
 
 
-def _records(table: NumericTable, intake: Intake) -> Iterator[Record]:
+def _records(table: NumericTable, titles: Titles, intake: Intake) -> Iterator[Record]:
     hints, named = intake.hints, columns.headings(table)
     names = named or [Heading()] * table.width
     if table.width < table.cell_count:
         intake.warn("columns-ignored", "Columns that hold no numbers were ignored.")
-    if named is None and hints.unit and (others := columns.units_in_titles(table) - {hints.unit}):
-        intake.warn(
-            "title-has-unit", f"A title mentions {others.pop()}, but unit={hints.unit} was used."
-        )
+    if hints.unit and not any(find_unit(name.unit) for name in names):
+        bracketed = () if named else columns.units_in_titles(table)
+        units = {unit: table.titles[-1].strip()[:100] for unit in sorted(bracketed)}
+        replace(titles, units=titles.units or units).check_unit(hints.unit, intake)
     if table.width == 1:
         yield _untimed(_without_header_numbers(table.values[:, 0], intake), names[0], intake)
         return
@@ -111,7 +124,7 @@ def _untimed(
 ) -> Record:
     intake.expect(values.size)
     if intake.hints.dt is None and intake.hints.unit is None and not find_unit(heading.unit):
-        raise InputError(
+        raise _NeitherStatedError(
             "The file states neither its unit nor its time step. Send the form fields `unit`, such "
             "as gal, g or m/s2, and `dt`, in seconds.",
             "unit",
@@ -125,7 +138,8 @@ def _unit(heading: Heading, intake: Intake) -> str:
     stated = find_unit(heading.unit)
     unit = intake.unit(stated)
     doubtful = heading.unit or heading.name.replace(" ", "_").rpartition("_")[2].strip("0123456789")
-    if not stated and re.search(r"[0-9/%]|^[mμu]g$|gal", doubtful, re.IGNORECASE):
+    is_bearing = not heading.unit and orientation(doubtful)["azimuth"] is not None
+    if not (stated or is_bearing) and re.search(r"[0-9/%]|^[mμu]g$|gal", doubtful, re.IGNORECASE):
         intake.warn(
             "heading-unit-unknown",
             f"The heading's {quoted(doubtful)} was not understood; {unit} was used.",

@@ -19,7 +19,10 @@ from yure.typing import Floats
 _MOST_TITLE_LINES = 1000
 _MOST_FOOTER_LINES = 20
 _MOST_COLUMNS = 5000
-_NO_VALUE = re.compile(r"[-+]?(nan|inf(inity)?)|n/?a|null|none|#[A-Z/0]+[!?]?|\*+|", re.IGNORECASE)
+# A spreadsheet's errors end in a mark, as #DIV/0! does, but for #N/A and its translations.
+_NO_VALUE = re.compile(
+    r"[-+]?(nan|inf(inity)?)|n/?a|null|none|#[A-Z/0]+[!?]|#N/?[ABDV]|\*+|", re.IGNORECASE
+)
 _BROKEN_NUMBERS = re.compile(r"(?!.*\b\d+[-./]\d+[-./]\d+\b)[-+.,;\dEe\s]*\d\.\d[-+.,;\dEe\s]*")
 _SUMMARY = re.compile(r"(total|sum|max|min|mean|average|peak)\b|合計|最大|最小|平均", re.IGNORECASE)
 _WORD_AND_SAMPLE = re.compile(r"[^\d=:,;\t]{1,12}[0-9]*\.[0-9]+\s*")
@@ -137,7 +140,12 @@ class _Rows:
         titles, count = [], 0
         for count, (number, line) in enumerate(islice(lines, _MOST_TITLE_LINES)):  # noqa: B007
             cells = self.dialect.cells(line)
-            if self._is_row(cells, line):
+            if self._opens_with_a_whole_number(cells):
+                titles.append(line)
+                self.intake.warn(
+                    "lines-ignored", f"Line {number}, {quoted(line)}, was taken as a title."
+                )
+            elif self._is_row(cells, line):
                 # Another number of sound cells is a header such as "4684 0.01".
                 if len(cells) == self.cell_count or not self._all_numbers(cells):
                     break
@@ -220,6 +228,14 @@ class _Rows:
         return InputError(
             f"Line {line} has {count} values where the others have {len(self.columns)}. "
             "A value is missing, or fields touch and need `fortran_format`."
+        )
+
+    def _opens_with_a_whole_number(self, cells: list[str]) -> bool:
+        """Above one column, "1995 Kobe" would otherwise be a sample with a note beside it."""
+        return (
+            self.cell_count == 1 < len(cells)
+            and bool(re.fullmatch(r"[1-9][0-9]*", cells[0]))
+            and cells[1][:1].isalpha()
         )
 
     def _all_numbers(self, cells: list[str]) -> bool:
