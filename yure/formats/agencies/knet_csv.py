@@ -29,7 +29,10 @@ _CHANNEL = re.compile(r"(.+?) *\((.+)\)")
 
 
 def read(lines: Lines, intake: Intake) -> Iterator[Record]:
-    above, heading_line = lines.until(_HEADINGS), lines.line()
+    above = lines.until(_HEADINGS)
+    if not lines:
+        raise InputError("The headings #Time,RelativeTime(s),… are missing, or in another order.")
+    heading_line = lines.line()
     lines.skip_blank()
     first_row = next(iter(lines), (0, ""))[1]
     table = read_table(lines, intake, titles=False)
