@@ -11,6 +11,7 @@ test: .venv/installed-test
 
 verify: .venv/installed-test
 	$(BIN)/pytest -m verifies -k "not scaled" --verification docs/verification.md
+	$(BIN)/python -m tests.sweeps --processes 2 --page docs/verification.md
 
 lint: .venv/installed-lint .venv/installed-test
 	$(BIN)/ruff check .

@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from api_schemas.axes import Periods
 from api_schemas.base import (
+    ADDED,
     INCREASING,
     Acceleration,
     Frequency,
@@ -63,16 +64,22 @@ AnyEnvelope = JenningsEnvelope | BcjEnvelope | OhsakiEnvelope | NodaEnvelope
 class FitCriteria(Input):
     """Limits on ε, the spectrum over the target. A motion that misses one is warned of.
 
-    All but the first are those of Japanese practice, and are unconfirmed.
+    The least ratio, variation, mean error and SI ratio are from Japanese practice, and unconfirmed.
     """
 
     max_misfit: float = Field(0.05, ge=0)
-    """On |ε − 1|."""
+    """On |ε − 1|, for straight lines between samples and for the band-limited signal."""
     min_ratio: float = Field(0.85, ge=0)
     max_variation: float = Field(0.05, ge=0)
     """On the RMS of ε − 1."""
     max_mean_error: float = Field(0.02, ge=0)
     min_si_ratio: float = Field(1.0, ge=0)
+    max_short_period_ratio: Annotated[float, ADDED] = Field(1.25, ge=0)
+    """On ε short of the band, and on the peak acceleration over the target's."""
+    max_long_period_ratio: Annotated[float, ADDED] = Field(1.5, ge=0)
+    """On ε from the band's end to twice that period."""
+    max_energy_shift: Annotated[float, ADDED] = Field(0.3, ge=0)
+    """On how far the share of energy that has arrived by any time differs from the seed's."""
     periods: Periods | None = None
     """Where the fit is judged. Left out, 300 periods in log steps over the band."""
 
@@ -93,18 +100,11 @@ class SpectrumCompatibleModel(Input):
     measure: Literal["psa", "sa"] = "psa"
     """Whether pseudo- or absolute acceleration is matched."""
     envelope: Annotated[AnyEnvelope, Field(discriminator="type")] | None = None
-    """For random phase. Left out, `bcj-level-1` stretched to the duration."""
+    """Left out, that of `start_from`; for random phase, `bcj-level-1` stretched to the duration."""
     start_from: Motion | None = None
-    """A real record, whose phase and envelope are kept. Its step and length become the defaults."""
+    """A real record, whose phase is kept. Without `envelope`, so are its envelope and its length.
+    With one, its phase is stretched in time to fill that envelope."""
     criteria: FitCriteria = FitCriteria()
-
-    @model_validator(mode="after")
-    def _starts_one_way(self) -> Self:
-        if self.envelope and self.start_from:
-            raise ValueError(
-                "Give envelope or start_from, not both: a record has its own envelope."
-            )
-        return self
 
 
 class GotoKitauraModel(Input):

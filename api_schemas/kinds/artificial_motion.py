@@ -14,14 +14,14 @@ class ArtificialMotionRequest(JobRequest):
     """One motion or an ensemble, from a target spectrum or from a model of the shaking.
 
     Records: `motion-1`, `motion-2`, …
-    Tables: `motions`, `spectra`, `rms`; when matching, also `fit` and `criteria`.
-    Plots: `motions`, `spectra`, `rms`; when matching, also `fit`.
+    Tables: `motions`, `spectra`, `rms`; when matching, also `fit`, `outside_band` and `criteria`.
+    Plots: `motions`, `spectra`, `rms`; when matching, also `fit` and `energy`.
     A `spatial-field` adds velocity and displacement records, and `relative_motion`.
     """
 
     model: Annotated[MotionModel | SpatialFieldModel, Field(discriminator="type")]
     dt: TimeStep | None = None
-    """Left out, that of `start_from`, or else 0.01 s."""
+    """Left out, that of `start_from`, or else 0.01 s; finer where matching's band needs it."""
     duration: Annotated[Seconds, Field(gt=0, le=1e5)] | None = None
     """The motion has duration/dt samples. Left out, it lasts until it has died away."""
     seed: Seed
@@ -41,6 +41,16 @@ class ArtificialMotionSummary(Output):
     """When matching: the largest |spectrum/target − 1| of any motion."""
     rms_misfit: float | None = None
     """That of the worst motion."""
+    band_limited_misfit: float | None = None
+    """As `max_misfit`, for the band-limited signal in place of straight lines between samples."""
+    pga_ratio: float | None = None
+    """When matching: the highest peak acceleration over the target's."""
+    short_period_ratio: float | None = None
+    """The largest spectrum/target short of the band."""
+    long_period_ratio: float | None = None
+    """The same from the band's end to twice that period."""
+    energy_shift: float | None = None
+    """The largest change in the share of energy that has arrived by any time."""
     criteria_met: bool | None = None
     """By every motion."""
     surface_wave: SurfaceWaveParameters | None = None

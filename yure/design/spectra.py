@@ -15,15 +15,29 @@ from yure.diagnostics import Caution, InputError
 from yure.typing import Floats
 from yure.units import GRAVITY
 
+# Past these, a value is likelier to be in the wrong one of g and m/s² than to be meant.
+_LEAST_AG = 0.55
+_LEAST_PLATEAU, _PLATEAU_ENDS = 2.0, 1.0
+_MOST_SDS = 2.5
+
 
 class DesignSpectrum(ABC):
-    """`title` names the code and its edition. `band` is where matching it usually makes sense."""
+    """`title` names the code and its edition. `band` is where matching it usually makes sense.
+
+    `shortest_motion` is the least duration in s that the code asks of a motion.
+    """
 
     title: ClassVar[str]
+    shortest_motion: ClassVar[float] = 0.0
 
     @property
     def band(self) -> tuple[float, float]:
         return 0.05, 5.0
+
+    @property
+    def shortest_period(self) -> float:
+        """At which it has a value."""
+        return 0.0
 
     @abstractmethod
     def __call__(self, periods: Floats, damping: float = 0.05) -> Floats: ...
@@ -42,6 +56,7 @@ class Notification1461(DesignSpectrum):
     """On outcropping engineering bedrock. The very rare motion is five times the rare one."""
 
     title = "Japan Building Standard Law, notification 1461 (2000)"
+    shortest_motion = 60.0  # Unconfirmed.
 
     level: Literal["rare", "very-rare"]
     zone_factor: float = 1.0
@@ -150,7 +165,10 @@ class Eurocode8(DesignSpectrum):
 
     def review(self, shortest: float, longest: float) -> list[Caution]:
         message = "Eurocode 8 ends at 4 s. Its last branch was carried on beyond that."
-        return [Caution("beyond-the-code", message)] if longest > 4 else []
+        cautions = [Caution("beyond-the-code", message)] if longest > 4 else []
+        if self.ag < _LEAST_AG:
+            cautions.append(_maybe_in_g("ag", self.ag))
+        return cautions
 
 
 @dataclass(frozen=True)
@@ -180,6 +198,14 @@ class Asce716(DesignSpectrum):
         )
         return in_g * GRAVITY * (1.5 if self.level == "mce" else 1)
 
+    def review(self, shortest: float, longest: float) -> list[Caution]:
+        name, value = max(("sds", self.sds), ("sd1", self.sd1), key=lambda pair: pair[1])
+        message = (
+            f"{name} is {value:g} g, which is more than mapped sites have. If it is in m/s², "
+            f"give {value / GRAVITY:.3g}."
+        )
+        return [Caution("doubtful-unit", message)] if value > _MOST_SDS else []
+
 
 @dataclass(frozen=True)
 class TabulatedSpectrum(DesignSpectrum):
@@ -193,6 +219,10 @@ class TabulatedSpectrum(DesignSpectrum):
     @property
     def band(self) -> tuple[float, float]:
         return self.periods[0] or min(0.05, self.periods[1] / 2), self.periods[-1]
+
+    @property
+    def shortest_period(self) -> float:
+        return self.periods[0]
 
     def __call__(self, periods: Floats, damping: float = 0.05) -> Floats:
         """Beyond its last point it falls as 1/T, and before its first it holds."""
@@ -210,4 +240,14 @@ class TabulatedSpectrum(DesignSpectrum):
             raise InputError(
                 f"The table covers {first:g} to {last:g} s, not {shortest:g} to {longest:g} s."
             )
-        return []
+        # One that starts past the plateau may rightly be low.
+        low = first <= _PLATEAU_ENDS and max(self.sa) < _LEAST_PLATEAU
+        return [_maybe_in_g("The table's peak", max(self.sa))] if low else []
+
+
+def _maybe_in_g(name: str, value: float) -> Caution:
+    message = (
+        f"{name} is {value:g} m/s², which is very weak shaking. If it is in g, multiply by "
+        f"{GRAVITY:g}: {value:g} g is {value * GRAVITY:.3g} m/s²."
+    )
+    return Caution("doubtful-unit", message)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from yure.compiled.kernel import Matrix, MutableMatrix, MutableVector, Vector, inlined, kernel
 from yure.compiled.lanes import LANES, Lanes, any_greater, larger, load, smaller, store
@@ -112,8 +113,12 @@ class Bank:
         count = _track_crests(
             ground, self.substeps, self.coefficients, settings, values, margins, moments
         )
-        rows, lanes = np.nonzero((margins[:count] > 0) & (np.diff(self.members, prepend=-1) != 0))
+        rows, lanes = np.nonzero((margins[:count] > 0) & self._is_no_repeat)
         return lanes, moments[rows] / self.substeps, values[rows, lanes]
+
+    @cached_property
+    def _is_no_repeat(self) -> NDArray[np.bool_]:
+        return np.asarray(np.diff(self.members, prepend=-1) != 0)
 
     def _stretches(self, ground: Floats, progress: Progress) -> Iterator[Floats]:
         length = max(_STEPS_A_CALL // self.substeps, 1)

@@ -1,4 +1,4 @@
-"""Spectrum-compatible motions: where matching starts from, and how well it ended."""
+"""Spectrum-compatible motions: where matching starts from."""
 
 import math
 from dataclasses import dataclass
@@ -6,18 +6,25 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
-from yure.diagnostics import Caution
-from yure.progress import Progress
+from yure.diagnostics import Caution, InputError
+from yure.progress import Progress, silent
 from yure.record import Record, Shape, require_acceleration
 from yure.signal.baseline import Detrend
 from yure.signal.calculus import drifts
 from yure.signal.filters import Filter
 from yure.signal.resampling import Resample
 from yure.signal.windows import Taper
-from yure.synthesis.envelopes import Jennings
+from yure.synthesis.envelopes import Jennings, husid, running_rms
 from yure.synthesis.matching import match
 from yure.synthesis.model import Model, cut_short_cautions
 from yure.synthesis.target import Target
+from yure.typing import Floats
+
+_MOST_REMOVED = 0.05
+"""Of a starting record's power. Less is the ordinary baseline error of a raw record."""
+_SILENCE = 1e-3
+"""Of the strongest RMS."""
+_LONG_TAIL_SHARE, _LONG_TAIL_SECONDS = 0.25, 10
 
 
 @dataclass(frozen=True)
@@ -33,49 +40,125 @@ class RandomPhase(Model):
 
     def review(self, shape: Shape) -> list[Caution]:
         at_end = float(self.envelope(np.array([max(shape.duration, self.envelope.tc)]))[0])
-        return self.target.review(shape) + cut_short_cautions(at_end, shape)
+        return [
+            *self.target.review(shape),
+            *cut_short_cautions(at_end, shape),
+            *silent_tail_cautions(self.envelope.falls_to(_SILENCE), shape),
+        ]
 
     def sample(self, shape: Shape, random: np.random.Generator, progress: Progress) -> Record:
         size = fft.next_fast_len(2 * shape.npts, real=True)
-        periods = size * shape.dt / np.arange(1, size // 2 + 1)
-        shortest, longest = self.target.band
-        # Random vibration has a density near Sa²/ω. Beyond the band it is let fall away.
-        amplitude = self.target.wanted(periods) * np.sqrt(periods)
-        amplitude /= np.sqrt(
-            (1 + (periods / (1.5 * longest)) ** 6) * (1 + (shortest / periods) ** 6)
-        )
-        spectrum = amplitude * np.exp(2j * np.pi * random.random(periods.size))
+        phase = 2 * np.pi * random.random(size // 2)
         envelope = self.envelope(shape.times)
-        values = fft.irfft(np.pad(spectrum, (1, 0)), size)[: shape.npts] * envelope
+        values = _with_phase(phase, size, shape, self.target) * envelope
         noise = Record(
             values, shape.dt, history=("Drawn with random phase under a Jennings envelope",)
         )
         return match(noise, self.target, np.sqrt(envelope), progress)
 
 
+def match_phase(
+    record: Record, shape: Shape, target: Target, envelope: Jennings, progress: Progress = silent
+) -> Record:
+    """A motion of `shape` with the Fourier phase of `record`, which has that step already, shaking
+    for as long as `envelope` says and matched to `target`.
+
+        φ′(f) = s·φ(f) − 2πf·t₀
+
+    φ is the record's unwrapped phase. Its slope is the group delay, the time at which each
+    frequency arrives, so s stretches those times, and keeps their order and every frequency.
+    s ≥ 1 and t₀ lay the record's 5 to 95% span of energy over the envelope's. The sum of
+    cosines is divided by its running RMS and multiplied by the envelope.
+
+    This construction is Yure's own: that reviewers take it for a recorded phase is unconfirmed.
+    """
+    if not record.peak:
+        raise InputError("A record of zeros cannot be matched.")
+    wanted = envelope(shape.times)
+    first, early, late, last = np.searchsorted(husid(record.values), [1e-4, 0.05, 0.95, 1 - 1e-4])
+    start, end = np.searchsorted(husid(wanted), [0.05, 0.95])
+    stretch = max((end - start) / max(late - early, 1), 1)
+    # What would be stretched to beyond the motion's ends is left out, which bounds the transform.
+    reach = math.ceil(shape.npts / stretch)
+    first, last = max(first, early - reach), min(last, late + reach)
+    size = fft.next_fast_len(2 * max(math.ceil(stretch * (last - first)), shape.npts), real=True)
+    own = np.unwrap(np.angle(fft.rfft(record.values[first : last + 1], size)))[1:]
+    delay = start - stretch * (early - first)
+    phase = stretch * own - 2 * np.pi * delay * np.arange(1, own.size + 1) / size
+    values = _with_phase(phase, size, shape, target)
+    values /= np.abs(values).max()
+    step = f"Its phase stretched {stretch:.3g} times in time, and put under a Jennings envelope"
+    steady = values / running_rms(values, shape.dt, 3)
+    return match(record.derive(steady * wanted, step), target, np.sqrt(wanted), progress)
+
+
 def prepared_seed(record: Record, shape: Shape, target: Target) -> tuple[Record, list[Caution]]:
     """A real record at the step and length of `shape`. If it drifts, it is cleaned first."""
+    record, cautions = cleaned_seed(record, shape.dt, target)
+    if record.npts == shape.npts:
+        return record, cautions + _silent_tail(record)
+    energy = record.values**2
+    if (lost := energy[shape.npts :].sum() / (energy.sum() or 1)) > 0.02:
+        message = f"The duration cuts off {lost:.0%} of the starting record's energy."
+        cautions.append(Caution("cut-short", message))
+    if shape.npts * shape.dt > record.shape.duration + 1:  # Or its end would be a step.
+        record = Taper(duration=min(1, record.shape.duration / 10), ends="end").apply(record)
+    values = np.pad(record.values, (0, max(shape.npts - record.npts, 0)))[: shape.npts]
+    record = record.derive(values, f"Cut or padded to {shape.npts} samples")
+    return record, cautions + _silent_tail(record)
+
+
+def cleaned_seed(record: Record, dt: float, target: Target) -> tuple[Record, list[Caution]]:
+    """A real record at the step `dt`, and without drift."""
     require_acceleration(record.quantity)
     cautions = []
     if drifts(record):
-        corner = min(0.4 / target.band[1], 0.1)
-        record = Filter(low_cut=corner).apply(Taper(0.02).apply(Detrend(0).apply(record)))
-        message = (
-            f"The starting record drifts, so its mean and all below {corner:.2g} Hz were removed."
+        corner, raw = min(0.4 / target.band[1], 0.1), record
+        record = Filter(low_cut=corner).apply(
+            Taper(duration=_fade(raw)).apply(Detrend(0).apply(raw))
         )
-        cautions.append(Caution("seed-filtered", message))
-    if not math.isclose(record.dt, shape.dt):
-        resampled = Resample(shape.dt).apply(record)
-        cautions += Resample(shape.dt).doubts(record, resampled)
-        record = resampled
-    if record.npts != shape.npts:
-        values = np.pad(record.values, (0, max(shape.npts - record.npts, 0)))
-        if (lost := np.sum(values[shape.npts :] ** 2) / (np.sum(values**2) or 1)) > 0.02:
-            cautions.append(
-                Caution(
-                    "cut-short",
-                    f"The duration cuts off {lost:.0%} of the starting record's energy.",
-                )
+        if (removed := 1 - np.mean(record.values**2) / np.mean(raw.values**2)) > _MOST_REMOVED:
+            message = (
+                f"The starting record drifts, so its mean and all below {corner:.2g} Hz were "
+                f"removed. That was {removed:.0%} of its power."
             )
-        record = record.derive(values[: shape.npts], f"Cut or padded to {shape.npts} samples")
+            cautions.append(Caution("seed-filtered", message))
+    if not math.isclose(record.dt, dt):
+        resampled = Resample(dt).apply(record)
+        cautions += Resample(dt).doubts(record, resampled)
+        record = resampled
     return record, cautions
+
+
+def silent_tail_cautions(shaking_ends: float, shape: Shape) -> list[Caution]:
+    """`shaking_ends` is in s."""
+    tail = shape.duration - shaking_ends
+    if tail <= max(_LONG_TAIL_SHARE * shape.duration, _LONG_TAIL_SECONDS):
+        return []
+    message = (
+        f"The shaking ends at {shaking_ends:.0f} s, and {tail:.0f} s of silence follow. For a "
+        "motion that shakes to its end, give an envelope as long as the duration; or shorten that."
+    )
+    return [Caution("silent-tail", message)]
+
+
+def _silent_tail(record: Record) -> list[Caution]:
+    rms = running_rms(record.values / (record.peak or 1), record.dt)
+    return silent_tail_cautions(
+        np.flatnonzero(rms >= _SILENCE * rms.max())[-1] * record.dt, record.shape
+    )
+
+
+def _fade(record: Record) -> float:
+    """In s. A share of a long record would reach into the shaking."""
+    return min(0.02 * record.shape.duration, 1)
+
+
+def _with_phase(phase: Floats, size: int, shape: Shape, target: Target) -> Floats:
+    """A sum of cosines with these phases, one for each harmonic of `size` samples."""
+    periods = size * shape.dt / np.arange(1, size // 2 + 1)
+    shortest, longest = target.band
+    # Random vibration has a density near Sa²/ω. Beyond the band it is let fall away.
+    amplitude = target.wanted(periods) * np.sqrt(periods)
+    amplitude /= np.sqrt((1 + (periods / (1.5 * longest)) ** 6) * (1 + (shortest / periods) ** 6))
+    return np.asarray(fft.irfft(np.pad(amplitude * np.exp(1j * phase), (1, 0)), size)[: shape.npts])

@@ -1,12 +1,14 @@
-"""Where a motion drives the control oscillators hardest, and what to ask of each such moment."""
+"""The peaks of oscillators' responses, and the constraints that matching puts on them."""
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from yure.compiled.lanes import LANES
-from yure.spectra.bank import banks, poles
+from yure.spectra.bank import Bank, banks, poles
 from yure.spectra.response import substep_counts
 from yure.synthesis.sensitivity import Demands
 from yure.synthesis.target import Target
@@ -14,12 +16,12 @@ from yure.typing import Floats, Integers
 
 _LOWEST_CREST = 0.4
 _MOST_LIMITS = 800
-_PERIODS_APART = 2
+_PERIODS_APART = 0.8
 
 
 @dataclass(frozen=True)
 class Crests:
-    """The high turning points of the control oscillators, in order of oscillator and then of size.
+    """The high turning points of some oscillators, in order of oscillator and then of size.
 
     `size` is over the target, and `rank` is 0 for each oscillator's highest.
     """
@@ -32,27 +34,21 @@ class Crests:
 
     @staticmethod
     def of(values: Floats, dt: float, target: Target) -> "Crests":
-        omega, damping, mix = target.oscillators
-        # The zeros let a peak in the free vibration be found like any other.
-        ground = np.pad(values, (0, math.ceil(0.6 * target.control_periods[-1] / dt) + 2))
-        found = []
-        for bank, _ in banks(omega, damping, dt, substep_counts(omega, dt)):
-            own = mix[:, bank.members]
-            lanes, steps, size = bank.crests(ground, own, np.full(LANES, _LOWEST_CREST))
-            if np.unique(lanes).size < np.unique(bank.members).size:  # One is far below the target.
-                peak = bank.peaks(ground)[0][0] * own[0]
-                lanes, steps, size = bank.crests(ground, own, _LOWEST_CREST * np.minimum(peak, 1))
-            found.append((bank.members[lanes], steps * dt, size))
-        oscillator, time, size = map(np.concatenate, zip(*found, strict=True))
-        order = np.lexsort((-np.abs(size), oscillator))
-        oscillator, time, size = oscillator[order], time[order], size[order]
-        rank = np.arange(order.size) - np.searchsorted(oscillator, oscillator)
-        return Crests(oscillator, time, np.sign(size), np.abs(size), rank)
+        """Those of the target's control oscillators."""
+        return Oscillators(*target.oscillators, dt).crests(values)
 
-    def demands(self, target: Target, notches: Integers) -> Demands:
-        """Each oscillator's highest crest is to reach the target, and no other is to pass it."""
+    @staticmethod
+    def ranked(oscillator: Integers, time: Floats, response: Floats) -> "Crests":
+        order = np.lexsort((-np.abs(response), oscillator))
+        oscillator, time, response = oscillator[order], time[order], response[order]
+        rank = np.arange(order.size) - np.searchsorted(oscillator, oscillator)
+        return Crests(oscillator, time, np.sign(response), np.abs(response), rank)
+
+    def demands(self, target: Target, notches: Integers, aim: Floats | float = 1.0) -> Demands:
+        """Each oscillator's highest crest is to reach `aim` times the target; none may pass it."""
         raised = self.rank == 0
         highest = np.flatnonzero(raised)
+        aims = np.broadcast_to(aim, target.control_periods.shape)[self.oscillator]
         for notch in notches:
             # Its highest crest cannot rise without its neighbours' doing so. Try one of its own.
             own = np.flatnonzero(self.oscillator == notch)
@@ -63,13 +59,46 @@ class Crests:
             )
             if apart.any():
                 beside = highest[max(notch - 1, 0) : notch + 2]
-                raised[beside] &= self.size[beside] > 1
+                raised[beside] &= self.size[beside] > aims[beside]
                 raised[own[apart.argmax()]] = True
-        over = np.flatnonzero(self.size > 1)
+        return self.toward(aims, raised, *target.oscillators)
+
+    def toward(
+        self, aims: Floats, raised: NDArray[np.bool_], omega: Floats, damping: Floats, mix: Floats
+    ) -> Demands:
+        """The `raised` crests are to reach their `aims`, and those above theirs to come down."""
+        over = np.flatnonzero(self.size > aims)
         kept = raised.copy()
         kept[over[np.argsort(self.rank[over], kind="stable")[:_MOST_LIMITS]]] = True
-        omega, damping, mix = target.oscillators
         which, sign = self.oscillator[kept], self.sign[kept]
         pole = poles(omega, damping)[which]
         gain = sign * (mix[0, which] + mix[1, which] * pole) / pole.imag
-        return Demands(pole, gain, self.time[kept], 1 - self.size[kept], ~raised[kept])
+        return Demands(pole, gain, self.time[kept], (aims - self.size)[kept], ~raised[kept])
+
+
+@dataclass(frozen=True)
+class Oscillators:
+    """Each one's response is mix[0]·u + mix[1]·u̇, to ground motion sampled every `dt`."""
+
+    omega: Floats
+    damping: Floats
+    mix: Floats
+    dt: float
+
+    def crests(self, values: Floats, floor: float | None = None) -> Crests:
+        """Those above `floor`. Without one: the higher ones, at least one an oscillator."""
+        # The zeros let a peak in the free vibration be found like any other.
+        ground = np.pad(values, (0, math.ceil(0.6 * 2 * np.pi / self.omega.min() / self.dt) + 2))
+        found = []
+        for bank, own in self._banks:
+            lanes, steps, size = bank.crests(ground, own, np.full(LANES, floor or _LOWEST_CREST))
+            if not floor and len(set(lanes.tolist())) < len(set(bank.members.tolist())):
+                peak = bank.peaks(ground)[0][0] * own[0]  # One is far below the target.
+                lanes, steps, size = bank.crests(ground, own, _LOWEST_CREST * np.minimum(peak, 1))
+            found.append((bank.members[lanes], steps * self.dt, size))
+        return Crests.ranked(*map(np.concatenate, zip(*found, strict=True)))
+
+    @cached_property
+    def _banks(self) -> list[tuple[Bank, Floats]]:
+        sorted_ = banks(self.omega, self.damping, self.dt, substep_counts(self.omega, self.dt))
+        return [(bank, self.mix[:, bank.members]) for bank, _ in sorted_]

@@ -1,8 +1,10 @@
 """How the strength of shaking rises and falls."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import ndimage
 
 from yure.diagnostics import InputError
 from yure.typing import Floats
@@ -12,6 +14,20 @@ def rise_and_fall(s: Floats) -> Floats:
     """s·exp(1 − s), which peaks at 1 where s is 1; and zero before s is 0."""
     s = np.maximum(s, 0)
     return s * np.exp(1 - s)
+
+
+def running_rms(values: Floats, dt: float, width: float = 1.5) -> Floats:
+    """Under a triangle that reaches `width` seconds either way. It is 1e-4 at the least."""
+    power = values**2
+    for _ in range(2):
+        power = ndimage.uniform_filter1d(power, max(round(width / dt), 3))
+    return np.sqrt(np.maximum(power, 1e-8))
+
+
+def husid(values: Floats) -> Floats:
+    """The Husid curve: ∫a²dt up to each sample, over its last value."""
+    energy = np.cumsum((values / np.abs(values).max()) ** 2)
+    return np.asarray(energy / energy[-1])
 
 
 @dataclass(frozen=True)
@@ -35,6 +51,10 @@ class Jennings:
     def __call__(self, times: Floats) -> Floats:
         decay = 10 ** (-np.maximum(times - self.tc, 0) / (self.td - self.tc))
         return np.asarray(np.minimum(times / self.tb, 1) ** 2 * decay)
+
+    def falls_to(self, level: float) -> float:
+        """The time in s at which it has decayed to this share of its peak."""
+        return self.tc - math.log10(level) * (self.td - self.tc)
 
     @staticmethod
     def bcj(level: int) -> "Jennings":

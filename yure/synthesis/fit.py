@@ -1,44 +1,95 @@
-"""How well a motion fits its target, and the criteria of Japanese practice.
+"""How well a motion fits its target, and the criteria that it is judged by.
 
-The criteria and their limits are from memory and unconfirmed.
+The least ratio, variation, mean error and SI ratio are those of Japanese practice: they and their
+limits are from memory and unconfirmed. The others are Yure's own.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from yure.record import Record
+from yure.synthesis.envelopes import husid
 from yure.synthesis.target import Target
 from yure.typing import Floats
+
+_SPACING_OUTSIDE = 0.02
 
 
 @dataclass(frozen=True)
 class Criteria:
-    """Limits on ε, the spectrum over the target."""
+    """Limits on ε, the spectrum over the target, and on the shift of the Husid curve."""
 
     max_misfit: float = 0.05
     min_ratio: float = 0.85
     max_variation: float = 0.05
     max_mean_error: float = 0.02
     min_si_ratio: float = 1.0
+    max_short_period_ratio: float = 1.25
+    max_long_period_ratio: float = 1.5
+    max_energy_shift: float = 0.3
+
+
+@dataclass(frozen=True)
+class OutsideBand:
+    """From period 0 to the band, and from the band to twice its end.
+
+    `ratio` is the spectrum over `Target.level`: the larger of the two readings between samples.
+    """
+
+    periods: Floats
+    ratio: Floats
+    band_start: float
+
+    @staticmethod
+    def of(motion: Record, target: Target) -> "OutsideBand":
+        short, long = target.short_periods(_SPACING_OUTSIDE), target.long_periods(_SPACING_OUTSIDE)
+        periods = np.concatenate([short, long])
+        achieved = target.achieved(motion, periods)
+        achieved[: short.size] = np.maximum(
+            achieved[: short.size], target.achieved(motion, short, "sinc")
+        )
+        return OutsideBand(periods, achieved / target.level(periods), target.band[0])
+
+    @property
+    def is_short(self) -> NDArray[np.bool_]:
+        return self.periods < self.band_start
 
 
 @dataclass(frozen=True)
 class Fit:
-    """`ratio` is ε at each period. `si_ratio` is None unless the band covers 0.1 to 2.5 s."""
+    """`ratio` is ε at each period for straight lines between samples, and `band_limited` for the
+    band-limited signal. `si_ratio` is None unless the band covers 0.1 to 2.5 s.
+
+    `energy_shift` is the largest difference between the motion's Husid curve and its seed's.
+    """
 
     ratio: Floats
     si_ratio: float | None = None
+    band_limited: Floats | None = None
+    outside: OutsideBand | None = None
+    energy_shift: float | None = None
 
     @staticmethod
-    def of(motion: Record, target: Target, periods: Floats) -> "Fit":
+    def of(motion: Record, target: Target, periods: Floats, seed: Floats | None = None) -> "Fit":
+        """`seed` is what the motion started from, or its envelope, sample for sample."""
+        wanted = target.wanted(periods)
         return Fit(
-            target.achieved(motion, periods) / target.wanted(periods), target.si_ratio(motion)
+            target.achieved(motion, periods) / wanted,
+            target.si_ratio(motion),
+            target.achieved(motion, periods, "sinc") / wanted,
+            OutsideBand.of(motion, target),
+            None if seed is None else float(np.abs(husid(motion.values) - husid(seed)).max()),
         )
 
     @property
     def max_misfit(self) -> float:
         return float(np.abs(self.ratio - 1).max())
+
+    @property
+    def band_limited_misfit(self) -> float | None:
+        return None if self.band_limited is None else float(np.abs(self.band_limited - 1).max())
 
     @property
     def min_ratio(self) -> float:
@@ -53,11 +104,29 @@ class Fit:
     def mean_error(self) -> float:
         return abs(1 - float(self.ratio.mean()))
 
+    @property
+    def pga_ratio(self) -> float | None:
+        return float(self.outside.ratio[0]) if self.outside else None
+
+    @property
+    def short_period_ratio(self) -> float | None:
+        """The largest short of the band, the peak acceleration's included."""
+        return float(self.outside.ratio[self.outside.is_short].max()) if self.outside else None
+
+    @property
+    def long_period_ratio(self) -> float | None:
+        return float(self.outside.ratio[~self.outside.is_short].max()) if self.outside else None
+
     def misses(self, limits: Criteria) -> list[str]:
         ceilings = {
             "largest misfit": (self.max_misfit, limits.max_misfit),
+            "band-limited misfit": (self.band_limited_misfit, limits.max_misfit),
             "variation": (self.variation, limits.max_variation),
             "mean error": (self.mean_error, limits.max_mean_error),
+            "peak acceleration over the target's": (self.pga_ratio, limits.max_short_period_ratio),
+            "ratio short of the band": (self.short_period_ratio, limits.max_short_period_ratio),
+            "ratio past the band": (self.long_period_ratio, limits.max_long_period_ratio),
+            "shift of the build-up of energy": (self.energy_shift, limits.max_energy_shift),
         }
         floors = {
             "least ratio": (self.min_ratio, limits.min_ratio),
@@ -67,7 +136,7 @@ class Fit:
             *(
                 f"{name} {value:.3f} is above {limit:g}"
                 for name, (value, limit) in ceilings.items()
-                if value > limit
+                if value is not None and value > limit
             ),
             *(
                 f"{name} {value:.3f} is below {limit:g}"

@@ -1,109 +1,133 @@
 """Spectral matching: a motion made to fit a target response spectrum.
 
-The Fourier amplitudes are first scaled toward the target, which keeps the phase. Then the peaks of
-closely spaced oscillators are moved onto it together, again and again, by the least change.
+The Fourier amplitudes are first scaled toward the target. Then the peaks of closely spaced
+oscillators are moved onto it together, again and again, by the least change.
 """
 
 import math
 from dataclasses import replace
 
 import numpy as np
-from scipy import fft, ndimage
+from scipy import ndimage
 
 from yure.diagnostics import InputError
-from yure.progress import Progress, silent
+from yure.progress import Progress, part, silent, stage
 from yure.record import Record
 from yure.signal.windows import Taper
-from yure.synthesis.crests import Crests
+from yure.synthesis.amplitude_scaling import scaled_to_target
+from yure.synthesis.ceilings import Ceilings
+from yure.synthesis.crests import Oscillators
+from yure.synthesis.envelopes import running_rms
+from yure.synthesis.fit import Criteria
 from yure.synthesis.sensitivity import Adjuster
 from yure.synthesis.target import Target
 from yure.typing import Floats
 
-_SCALINGS = 5
-_MOST_ADJUSTMENTS = 60
-_GOOD_ENOUGH = 0.02
+_ROUNDS, _ADJUSTMENTS_A_ROUND = 3, 25
+_TOLERANCE = Criteria.max_misfit
+_GOOD_ENOUGH, _ACCEPTABLE = 0.4, 0.64
+"""As shares of what the criteria allow. The last percent can take longer than all the rest, so
+the bar is lowered from the one to the other as a round goes on."""
 _RESTRAINT = 0.005
-_FULL_STEPS, _LATER_STEP = 6, 0.7
+_FULL_STEPS, _LATER_STEP = 6, 0.8
 """Full steps converge quickly at first, and later overshoot: each lifts crests that it ignored."""
-_PATIENCE = 4
+_PATIENCE = 3
 """Adjustments after which a dip that remains is taken for a notch."""
+_MOST_LIFT = 0.01
 
 
 def match(
     motion: Record, target: Target, envelope: Floats | None = None, progress: Progress = silent
 ) -> Record:
-    """`motion` changed to fit, ending at rest. Changes follow `envelope`, by default its own."""
+    """`motion` changed to fit, ending at rest. Changes follow `envelope`, by default its own.
+
+    The fit holds both for straight lines between samples and for the band-limited signal, if the
+    step is one that `target.serving_step` keeps. Outside the band the spectrum is held down.
+    """
     target.review(motion.shape)
     if not motion.peak:
         raise InputError("A record of zeros cannot be matched.")
     fade = Taper(duration=min(0.5, motion.shape.duration / 20)).window(motion.shape)
     is_noise = envelope is not None
-    envelope = (_own_envelope(motion) if envelope is None else envelope) * fade
-    adjuster = Adjuster(envelope / envelope.max(), motion.dt, 0.5 / target.band[1])
+    if envelope is None:
+        envelope = np.sqrt(running_rms(motion.values / motion.peak, motion.dt))
+    envelope = envelope * fade
+    low, high = target.band
+    adjuster = Adjuster(envelope / envelope.max(), motion.dt, 0.5 / high, _high_cuts(target))
 
     settle = adjuster.without_drift if is_noise else adjuster.without_bow
-    values = _scaled_to_target(settle(motion.values * fade), adjuster, target, progress)
+    values = settle(motion.values / motion.peak * fade)
     best, least = values, math.inf
-    low_for = np.zeros(target.control_periods.size, dtype=np.int64)
-    for index in range(_MOST_ADJUSTMENTS):
-        progress((_SCALINGS + index) / (_SCALINGS + _MOST_ADJUSTMENTS))
-        crests = Crests.of(values, motion.dt, target)
-        misfit = crests.size[crests.rank == 0] - 1
-        worst = float(np.abs(misfit).max())
+    for index in range(_ROUNDS):  # Scaling again shakes a motion out of a dip that it is stuck in.
+        own = part(progress, index, _ROUNDS)
+        values = scaled_to_target(values, adjuster, target, stage(own, 0, 0.2))
+        values, worst = _adjusted(values, adjuster, target, stage(own, 0.2, 1))
         if worst < least:
             best, least = values, worst
-        # The last percent can take longer than all the rest, so the bar is lowered a little.
-        if least < _GOOD_ENOUGH * min(1 + index / 30, 1.5):
+        if least < _ACCEPTABLE:
             break
-        low_for = np.where(misfit < -_GOOD_ENOUGH, low_for + 1, 0)
-        notches = (low_for >= _PATIENCE) & (misfit == ndimage.minimum_filter1d(misfit, 7))
-        low_for[ndimage.maximum_filter1d(notches, 5)] = 0
-        values = values + (1 if index < _FULL_STEPS else _LATER_STEP) * adjuster.change(
-            crests.demands(target, np.flatnonzero(notches)), _RESTRAINT
-        )
-    low, high = target.band
     step = (
         f"Matched over {low:g}–{high:g} s at {100 * target.damping:g}% damping to: "
         f"{target.spectrum.title}"
     )
     matched = motion.derive(adjuster.at_rest(best), step)
     # Practice asks for an SI ratio of at least 1, which an even fit misses half of the time.
-    lift = np.clip(1.0001 / (target.si_ratio(matched) or math.inf), 1, 1 + _GOOD_ENOUGH / 2)
+    lift = np.clip(1.0001 / (target.si_ratio(matched) or math.inf), 1, 1 + _MOST_LIFT)
     return replace(matched, values=matched.values * lift)
 
 
-def _own_envelope(motion: Record) -> Floats:
-    """The root of the running RMS, over long enough not to follow single cycles."""
-    width = max(round(1.5 / motion.dt), 3)
-    power = (motion.values / motion.peak) ** 2
-    for _ in range(2):
-        power = ndimage.uniform_filter1d(power, width)
-    return np.asarray(np.maximum(power, 1e-8) ** 0.25, dtype=np.float64)
+def _high_cuts(target: Target) -> tuple[float, float]:
+    """In Hz: corners that give a change the power spectrum of a motion that fits, S²·T.
+
+    With a flat one, sharp spikes would be the cheapest way to tell close oscillators apart.
+    """
+    periods = target.control_periods
+    strongest = float(periods[np.argmax(target.wanted(periods) ** 2 * periods)])
+    return 0.6 / strongest, 1 / min(target.band[0], strongest, 0.2)
 
 
-def _scaled_to_target(
+def _adjusted(
     values: Floats, adjuster: Adjuster, target: Target, progress: Progress
-) -> Floats:
-    """Outside the band the motion is scaled as a whole, and is otherwise left alone."""
-    dt, periods = adjuster.dt, target.control_periods[::2]
-    wanted = target.wanted(periods)
-    size = fft.next_fast_len(2 * values.size, real=True)
-    log_periods = -np.log(np.maximum(fft.rfftfreq(size, dt), 1e-9))
-    knots = np.log([periods[0] / 2, *periods, periods[-1] * 2])
-    # The scaling rings in time; this keeps the ringing out of the quiet before the shaking.
-    window = np.tanh(4 * adjuster.envelope) ** 2
+) -> tuple[Floats, float]:
+    """The best of a run of linearised least-change steps, and its worst misfit as a share of what
+    the criteria allow."""
+    controls, ceilings = (
+        Oscillators(*target.oscillators, adjuster.dt),
+        Ceilings(target, adjuster.dt),
+    )
+    aims = ceilings.aims
+    best, least = values, math.inf
+    low_for, push = np.zeros(aims.size, dtype=np.int64), np.zeros(aims.size)
+    for index in range(_ADJUSTMENTS_A_ROUND):
+        progress(index / _ADJUSTMENTS_A_ROUND)
+        crests, limited = controls.crests(values), ceilings.crests(values)
+        misfit = crests.size[crests.rank == 0] - aims
+        room = np.where(misfit < 0, _TOLERANCE - (1 - aims), _TOLERANCE)
+        worst = max(float(np.max(np.abs(misfit) / room)), ceilings.excess(limited))
+        if worst < min(least, 1):
+            worst = max(worst, _between_controls(values, adjuster.dt, target))
+        if worst < least:
+            best, least = values, worst
+        if least < min(_GOOD_ENOUGH * (1 + index / 25), _ACCEPTABLE):
+            break
+        low_for = np.where(misfit < -_GOOD_ENOUGH * _TOLERANCE, low_for + 1, 0)
+        notches = (low_for >= _PATIENCE) & (misfit == ndimage.minimum_filter1d(misfit, 7))
+        low_for[ndimage.maximum_filter1d(notches, 5)] = 0
+        if index > _PATIENCE:
+            # Least squares leaves narrow dips. Like a Lagrange multiplier, this grows in one.
+            push = 0.8 * push + np.clip(-misfit - 0.015, 0, 0.03)
+        demands = crests.demands(target, np.flatnonzero(notches), aims + push)
+        demands += ceilings.demands(limited)
+        share = 1 if index < _FULL_STEPS else _LATER_STEP
+        values = values + share * adjuster.change(demands, _RESTRAINT)
+    return best, least
 
-    def shortfall() -> Floats:
-        return np.asarray(np.log(wanted / target.achieved(Record(values, dt), periods)))
 
-    values = values * np.exp(shortfall().mean())
-    for index in range(_SCALINGS):
-        progress(index / (_SCALINGS + _MOST_ADJUSTMENTS))
-        smooth = ndimage.gaussian_filter1d(
-            np.clip(shortfall(), -2, 2), 3 if index < 2 else 1, mode="nearest"
-        )
-        # Short periods follow the peak acceleration, so what lies above the band must fall too.
-        gain = np.expm1(np.interp(log_periods, knots, [min(2 * smooth[0], 0), *smooth, 0]))
-        change = fft.irfft(fft.rfft(values, size) * gain, size)[: values.size]
-        values = values + adjuster.without_drift(change * window)
-    return np.asarray(values)
+def _between_controls(values: Floats, dt: float, target: Target) -> float:
+    """The worst misfit midway between the control periods, on the scale of `_GOOD_ENOUGH`.
+
+    A spectrum has sharp dips where one crest takes over from another, so 1.5% more is allowed.
+    """
+    periods = np.sqrt(target.control_periods[1:] * target.control_periods[:-1])
+    misfit = target.achieved(Record(values, dt), periods) / target.wanted(periods) - 1
+    return (float(np.abs(misfit).max()) - 0.015) / _TOLERANCE

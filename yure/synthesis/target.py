@@ -1,5 +1,6 @@
 """The spectrum that a motion is to fit."""
 
+import itertools
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,11 +12,17 @@ from yure.design.spectra import DesignSpectrum
 from yure.diagnostics import Caution, InputError
 from yure.intensity.component import SI_PERIODS
 from yure.record import Record, Shape
-from yure.spectra.response import response_spectrum
+from yure.spectra.response import Interpolation, response_spectrum
 from yure.typing import Floats
 
 _MARGIN = 1.03
 """Control periods reach this far past the band, so that its ends are not special."""
+_SHORTEST_PERIOD = 0.01
+"""In s. From here down an oscillator moves with the ground."""
+_MOST_AMPLIFICATION = 5
+"""No broadband motion has a spectrum that peaks this far above its peak acceleration."""
+_MOST_SAMPLING_LOSS = 0.034
+"""That of a pure resonance at ten samples a period."""
 
 
 @dataclass(frozen=True)
@@ -45,9 +52,72 @@ class Target:
     def wanted(self, periods: Floats) -> Floats:
         return self.spectrum(periods, self.damping)
 
-    def achieved(self, motion: Record, periods: Floats) -> Floats:
-        spectrum = response_spectrum(motion, periods, self.damping)
+    def achieved(
+        self, motion: Record, periods: Floats, interpolation: Interpolation = "linear"
+    ) -> Floats:
+        spectrum = response_spectrum(motion, periods, self.damping, interpolation)
         return np.asarray((spectrum.psa if self.measure == "psa" else spectrum.sa)[0])
+
+    def short_periods(self, spacing: float) -> Floats:
+        """0, and from 0.01 s to just short of the band in steps of this share of the period."""
+        count = math.ceil(math.log(self.band[0] / _SHORTEST_PERIOD) / spacing - 1e-9)
+        shorter = np.geomspace(_SHORTEST_PERIOD, self.band[0], max(count, 0), endpoint=False)
+        return np.pad(shorter, (1, 0))
+
+    def long_periods(self, spacing: float) -> Floats:
+        """From just past the band to twice its end, likewise."""
+        return np.geomspace(self.band[1], 2 * self.band[1], math.ceil(math.log(2) / spacing) + 1)[
+            1:
+        ]
+
+    def level(self, periods: Floats) -> Floats:
+        """What the spectrum is measured against, in m/s², inside the band and out.
+
+        It is the target. One that falls toward zero at short periods, as no motion's spectrum can,
+        is held at its value at the band's start.
+        """
+        wanted = self.wanted(periods)
+        if not self._falls_to_zero:
+            return wanted
+        at_start = self.wanted(np.array(self.band[:1]))
+        return np.where(periods < self.band[0], np.maximum(wanted, at_start), wanted)
+
+    def resonant_share(self, periods: Floats) -> Floats:
+        """1 − (S(0)/S(T))²: the share of the squared response that is not the ground's own peak."""
+        rigid = self.level(np.zeros(1)) / self.level(periods)
+        return np.where(periods > self._peak_period, 1, np.maximum(1 - rigid**2, 0))
+
+    def sampling_loss(self, periods: Floats, dt: float) -> Floats:
+        """By what share straight lines between samples read below the band-limited signal.
+
+        They pass sinc²(dt/T) of a wave of period T, and only the resonant share is at that period.
+        """
+        share = self.resonant_share(periods) if self._tells_peak_acceleration else 1
+        return np.asarray(share * (1 - np.sinc(dt / periods) ** 2))
+
+    def serving_step(self, dt: float) -> float:
+        """`dt`, or its largest half, quarter, fifth, … at which both readings can fit the band."""
+        divisors = (each * 10**power for power in itertools.count() for each in (2, 4, 5, 8, 10))
+        finer = (float(f"{dt / divisor:.12g}") for divisor in divisors)
+        return next(filter(self._serves, itertools.chain([dt], finer)))
+
+    def _serves(self, dt: float) -> bool:
+        loss = self.sampling_loss(self.control_periods.clip(self.band[0]), dt).max()
+        return self.band[0] >= 2 * dt * (1 - 1e-9) and loss <= _MOST_SAMPLING_LOSS
+
+    @cached_property
+    def _peak_period(self) -> float:
+        periods = np.geomspace(min(_SHORTEST_PERIOD, self.band[0]), self.band[1], 200)
+        return float(periods[self.wanted(periods).argmax()])
+
+    @cached_property
+    def _falls_to_zero(self) -> bool:
+        rigid, peak = self.wanted(np.array([0, self._peak_period]))
+        return bool(rigid * _MOST_AMPLIFICATION < peak)
+
+    @property
+    def _tells_peak_acceleration(self) -> bool:
+        return not self._falls_to_zero and self.spectrum.shortest_period <= 2 * _SHORTEST_PERIOD
 
     def si_ratio(self, motion: Record) -> float | None:
         """Of the areas under pseudo-velocity from 0.1 to 2.5 s, if the band covers them."""
@@ -72,4 +142,12 @@ class Target:
                 "band",
             )
         self.wanted(np.array(self.band))
-        return self.spectrum.review(shortest, longest)
+        cautions = self.spectrum.review(shortest, longest)
+        if (duration := shape.npts * shape.dt) < self.spectrum.shortest_motion * (1 - 1e-9):
+            message = (
+                f"The code asks for a motion of at least {self.spectrum.shortest_motion:g} s "
+                f"(unconfirmed), and this one lasts {duration:.4g} s. Give an envelope that long, "
+                "such as bcj-level-1: it goes with a starting record too."
+            )
+            cautions.append(Caution("short-duration", message))
+        return cautions

@@ -20,7 +20,7 @@ def test_a_drawn_seed_is_stored_and_no_motion_depends_on_the_count(api, model):
     three = api.run(KIND, model=model, duration=20, count=3, periods=[0, 1])
     two = api.run(KIND, **three["request"] | {"count": 2})
     assert list(three["result"]["records"]) == ["motion-1", "motion-2", "motion-3"]
-    assert api.output(two, "motion-2").size == 2000
+    assert api.output(two, "motion-2").size == (4000 if model is MATCHED else 2000)
     assert np.array_equal(api.output(two, "motion-2"), api.output(three, "motion-2"))
     peaks = [np.abs(api.output(three, name)).max() for name in three["result"]["records"]]
     spectra = api.table(three, "spectra", period=0.0)
@@ -43,7 +43,7 @@ def test_the_fit_that_is_reported_is_that_of_the_record_returned(api):
     start = api.store(shaking(1500, 0.02), 0.02, component="EW")
     job = api.run(KIND, model=MATCHED | {"start_from": start})
     record = api.get(f"/v1/records/{job['result']['records']['motion-1']}").json()
-    assert (record["dt"], record["npts"], record["component"]) == (0.02, 1500, "EW")
+    assert (record["dt"], record["npts"], record["component"]) == (0.005, 6000, "EW")
 
     fit = api.table(job, "fit")
     spectrum = api.run(
@@ -52,6 +52,11 @@ def test_the_fit_that_is_reported_is_that_of_the_record_returned(api):
     assert_allclose(fit["ratio"] * fit["target"], api.table(spectrum, "spectrum")["psa"])
     summary, criteria = job["result"]["summary"], api.table(job, "criteria")
     assert summary["max_misfit"] == pytest.approx(np.abs(fit["ratio"] - 1).max())
+    spectrum = api.run("response-spectrum", **spectrum["request"] | {"interpolation": "sinc"})
+    band_limited = api.table(spectrum, "spectrum")["psa"] / fit["target"]
+    assert_allclose(fit["band_limited_ratio"], band_limited)
+    assert summary["band_limited_misfit"] == pytest.approx(np.abs(band_limited - 1).max())
+    assert summary["pga_ratio"] == pytest.approx(record["peak"] / 4.7, 0.03)
     assert summary["criteria_met"]
     assert criteria["si_ratio"] >= 1
 
@@ -60,10 +65,10 @@ def test_a_starting_record_can_be_given_another_step_and_length(api):
     job = api.run(
         KIND,
         model=MATCHED | {"start_from": inline(shaking(1500, 0.02), 0.02)},
-        dt=0.01,
+        dt=0.004,
         duration=40,
     )
-    assert api.output(job, "motion-1").size == 4000
+    assert api.output(job, "motion-1").size == 10_000
     assert job["result"]["summary"]["criteria_met"]
 
 

@@ -62,3 +62,21 @@ def test_no_branch_jumps():
 def test_a_damping_that_the_code_does_not_define_is_refused(spectrum):
     with pytest.raises(InputError, match="5% damping only"):
         spectrum(np.array([1.0]), 0.02)
+
+
+@pytest.mark.parametrize(
+    ("spectrum", "remedy"),
+    [
+        (Eurocode8(0.3, "B"), "2.94 m/s²"),
+        (Eurocode8(0.8, "B"), None),
+        (TabulatedSpectrum([0.01, 0.2, 4], [0.4, 1, 0.1]), "9.81 m/s²"),
+        (TabulatedSpectrum([0.01, 0.2, 4], [1, 2.5, 0.2]), None),
+        (TabulatedSpectrum([3, 4], [1.7, 1.3]), None),
+        (Asce716(4.9, 2, 8), "give 0.5"),
+        (Asce716(1.6, 1.2, 8), None),
+    ],
+)
+def test_a_value_that_looks_to_be_in_the_wrong_unit_is_questioned(spectrum, remedy):
+    cautions = spectrum.review(3, 4)
+    assert [each.code for each in cautions] == (["doubtful-unit"] if remedy else [])
+    assert all(remedy in each.message for each in cautions)

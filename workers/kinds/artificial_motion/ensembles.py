@@ -1,11 +1,13 @@
-"""The tables and figures of a set of motions: each one's peaks, and their mean and scatter."""
+"""A set of motions: drawing them, their cost, each one's peaks, and their mean and scatter."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from api_schemas.axes import points
 from api_schemas.figures import Axis, Figure, Panel
-from workers.kinds.kind import Column, Table
+from api_schemas.kinds.artificial_motion import ArtificialMotionRequest, ArtificialMotionSummary
+from workers.kinds.kind import STORING_SECONDS_A_SAMPLE, Column, Outcome, Plan, Table
 from workers.kinds.parts.plots import (
     MOST_CURVES,
     PERIOD,
@@ -15,14 +17,67 @@ from workers.kinds.parts.plots import (
     waveform_panel,
     waveforms,
 )
-from workers.kinds.parts.spectra import damping_label
+from workers.kinds.parts.spectra import SECONDS_A_BANK_STEP, damping_label
+from workers.kinds.parts.tables import numbered
+from yure.diagnostics import Caution, InputError
 from yure.progress import Progress, part
-from yure.record import Record
+from yure.record import Record, Shape
 from yure.signal.calculus import Integrate
-from yure.spectra.response import response_spectrum
+from yure.spectra.response import bank_steps, response_spectrum
+from yure.synthesis.model import Model, draw
 from yure.typing import Floats
 
+USUAL_STEP = 0.01
+
 _RMS_POINTS = 200
+
+
+def shape_of(dt: float, duration: float) -> Shape:
+    if (npts := round(duration / dt)) < 2:
+        raise InputError(f"{duration:g} s does not hold two steps of {dt:g} s.", "duration")
+    return Shape("acceleration", dt, npts)
+
+
+def plan(
+    request: ArtificialMotionRequest,
+    shape: Shape,
+    seconds: float,
+    memory: float,
+    cautions: Sequence[Caution],
+) -> Plan:
+    """`seconds` and `memory` are those of making one motion."""
+    steps = bank_steps(shape.npts, shape.dt, points(request.periods), 0.05, "linear")
+    seconds += steps * SECONDS_A_BANK_STEP + 3 * shape.npts * STORING_SECONDS_A_SAMPLE + 3e-3
+    memory += 8 * shape.npts * (2 * request.count + 8)
+    return Plan(request.count * seconds, memory, numbered([shape] * request.count), cautions)
+
+
+def drawn(
+    model: Model, shape: Shape, request: ArtificialMotionRequest, progress: Progress
+) -> list[Record]:
+    seed, count = request.seed, request.count
+    motions = (draw(model, shape, seed, k, part(progress, k, count)) for k in range(count))
+    return [
+        each.derive(each.values, f"Motion {k} of seed {seed}")
+        for k, each in enumerate(motions, start=1)
+    ]
+
+
+def outcome(
+    request: ArtificialMotionRequest,
+    motions: Sequence[Record],
+    damping: float,
+    cautions: Sequence[Caution],
+    progress: Progress,
+) -> Outcome:
+    records = numbered(motions)
+    tables, figures = describe(records, points(request.periods), damping, progress)
+    summary = ArtificialMotionSummary(
+        dt=motions[0].dt,
+        duration=round(motions[0].npts * motions[0].dt, 9),
+        mean_pga=float(np.mean([motion.peak for motion in motions])),
+    )
+    return Outcome(summary, tables, figures, records, cautions=cautions)
 
 
 def describe(

@@ -7,7 +7,6 @@ import numpy as np
 from api_schemas import motion_models as schemas
 from workers.kinds.design_spectrum import as_spectrum
 from yure.record import Shape
-from yure.synthesis.compatible import RandomPhase
 from yure.synthesis.envelopes import Jennings
 from yure.synthesis.goto_kitaura import GotoKitaura
 from yure.synthesis.kameda import KamedaSugito
@@ -16,10 +15,8 @@ from yure.synthesis.stochastic import PointSource, moment_of
 from yure.synthesis.target import Target
 
 
-def as_model(model: schemas.MotionModel, duration: float | None) -> Model:
+def as_model(model: schemas.MotionModel) -> Model:
     match model:
-        case schemas.SpectrumCompatibleModel():
-            return RandomPhase(as_target(model), as_envelope(model.envelope, duration))
         case schemas.GotoKitauraModel():
             return GotoKitaura(**model.model_dump(exclude={"type"}))
         case schemas.StochasticModel(amplification=site):
@@ -46,13 +43,6 @@ def as_target(model: schemas.SpectrumCompatibleModel) -> Target:
 def cost(model: Model, shape: Shape) -> tuple[float, float]:
     """The seconds and the working bytes of one motion."""
     match model:
-        case RandomPhase(target=target):
-            # Each crest's wavelet is as long as its oscillator's memory.
-            memories = np.minimum(target.control_periods / (target.damping * shape.dt), shape.npts)
-            wavelets, oscillators = 1.5 * float(memories.sum()), memories.size
-            passes = 25 if target.damping > 0.04 else 100  # Less damping, more and dearer ones.
-            seconds = passes * oscillators * (shape.npts * 3e-9 + wavelets * 3e-11 + 1.5e-5)
-            return seconds, 8 * (3 * wavelets + 200 * shape.npts) + 4e7
         case GotoKitaura():
             return shape.npts * model.components * 1.5e-8, 48 * shape.npts + 1e7
         case KamedaSugito():

@@ -43,7 +43,6 @@ from yure.units import Quantity
 
 MOST_MOTIONS = 5000
 
-_USUAL_STEP = 0.01
 _MOST_DOTS = 5000
 _MOST_SAMPLES = 10_000_000
 _STEMS: dict[Quantity, str] = {
@@ -159,7 +158,7 @@ def _setting(
                 )
             shape = replace(shape, npts=npts)
     else:
-        dt = request.dt or _USUAL_STEP
+        dt = request.dt or ensembles.USUAL_STEP
         shape = Shape("acceleration", dt, round((request.duration or field.usual_duration) / dt))
     if not FEWEST_SAMPLES <= shape.npts <= _MOST_SAMPLES:
         raise InputError(

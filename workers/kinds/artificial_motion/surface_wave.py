@@ -30,7 +30,6 @@ from yure.surface_waves.prediction import (
 from yure.surface_waves.separation import Parts
 from yure.synthesis.model import draw
 
-_USUAL_STEP = 0.01
 _MOST_SEARCH_SECONDS = 1.0
 """f0 decides the length of the records, so it is found at submission, which has to be quick."""
 _UNITS = {"f_w": "Hz", "alpha_m": "m/s2·s^0.5", "t_p": "s", "delay": "s"}
@@ -141,7 +140,11 @@ def _setting(
     start: float,
 ) -> tuple[Shape, list[Caution]]:
     """The shape of the motions, and what is doubtful."""
-    dt, like, cautions = request.dt or _USUAL_STEP, Shape("acceleration", 1, 0), prediction.cautions
+    dt, like, cautions = (
+        request.dt or ensembles.USUAL_STEP,
+        Shape("acceleration", 1, 0),
+        prediction.cautions,
+    )
     if body:
         require_acceleration(body.quantity, "model/body_wave")
         if (model.body_wave_onset or 0) > body.duration:

@@ -1,0 +1,91 @@
+"""The figures by which a matched motion is judged."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from api_schemas.figures import Axis, Figure, Panel
+from workers.kinds.parts.plots import MOST_CURVES, PERIOD, TIME, curve, log_curve
+from workers.kinds.parts.spectra import damping_label
+from yure.record import Record
+from yure.synthesis.envelopes import husid
+from yure.synthesis.fit import Criteria, Fit
+from yure.synthesis.target import Target
+from yure.typing import Floats
+
+_HUSID_POINTS = 500
+
+
+def spectra(
+    target: Target, periods: Floats, fits: Mapping[str, Fit], start: Record | None, limits: Criteria
+) -> Figure:
+    """From 0.01 s to twice the band's end."""
+    shown = list(fits.values())[:MOST_CURVES]
+    style, matched, ratios = _style(len(shown)), [], []
+    for fit in shown:
+        assert fit.outside
+        assert fit.band_limited is not None
+        everywhere = np.concatenate([periods, fit.outside.periods])
+        ratio = np.concatenate([fit.ratio, fit.outside.ratio])
+        level = target.level(everywhere)
+        matched.append(log_curve(everywhere, ratio * level, "matched", **style))
+        ratios.append(log_curve(everywhere, ratio, **style))
+        ratios.append(
+            log_curve(periods, fit.band_limited, "matched, band-limited", **_style(len(shown), 3))
+        )
+    matched.append(log_curve(periods, target.wanted(periods), "target", style="dashed", group=1))
+    (low, high), first, last = target.band, everywhere[everywhere > 0].min(), everywhere.max()
+    for part in everywhere <= low, everywhere >= high:
+        if part.sum() > 1:
+            matched.append(log_curve(everywhere[part], level[part], style="guide"))
+    if start:
+        own = target.achieved(start, everywhere)
+        factor = np.exp(np.log(level / own)[: periods.size].mean())
+        label = f"starting record × {factor:.3g}"
+        matched.append(log_curve(everywhere, own * factor, label, group=2))
+    guides = [
+        ((first, low), limits.max_short_period_ratio),
+        ((low, high), 1 + limits.max_misfit),
+        ((low, high), 1 - limits.max_misfit),
+        ((high, last), limits.max_long_period_ratio),
+    ]
+    ratios += [curve(span, [limit] * 2, style="guide") for span, limit in guides]
+    peak = max(fit.pga_ratio or 0 for fit in fits.values())
+    rigid = float(target.level(np.zeros(1))[0])
+    panels = [
+        Panel(
+            title=f"{damping_label(target.damping)}; peak acceleration {peak * rigid:.3g} m/s², "
+            f"against {rigid:.3g}",
+            x=PERIOD,
+            y=Axis(label=target.measure.upper(), unit="m/s2", min=0),
+            curves=matched,
+            aspect=0.45,
+        ),
+        Panel(
+            title=f"Matched from {low:g} to {high:g} s, and held under a limit outside",
+            x=PERIOD,
+            y=Axis(label="Matched over target"),
+            curves=ratios,
+            aspect=0.35,
+        ),
+    ]
+    return Figure(title=target.spectrum.title, panels=panels)
+
+
+def energy(motions: Sequence[Record], seed: Floats, seed_name: str) -> Figure:
+    """The Husid curves of the motions, and of what they started from."""
+    kept = np.unique(np.linspace(0, seed.size - 1, _HUSID_POINTS).astype(np.int64))
+    times, shown = kept * motions[0].dt, motions[:MOST_CURVES]
+    curves = [
+        curve(times, husid(each.values)[kept], "matched", **_style(len(shown))) for each in shown
+    ]
+    curves.append(curve(times, husid(seed)[kept], seed_name, style="dashed", group=2))
+    share = Axis(label="Share of Arias intensity", min=0, max=1.02)
+    return Figure(
+        title="Build-up of energy", panels=[Panel(x=TIME, y=share, curves=curves, aspect=0.45)]
+    )
+
+
+def _style(count: int, group: int = 0) -> dict[str, Any]:
+    return {"style": "solid" if count == 1 else "faint", "group": group}

@@ -1,0 +1,83 @@
+"""The first stage of matching: Fourier amplitudes scaled toward the target, keeping the phase."""
+
+import numpy as np
+from scipy import fft, ndimage
+
+from yure.progress import Progress
+from yure.record import Record
+from yure.synthesis.envelopes import running_rms
+from yure.synthesis.sensitivity import Adjuster
+from yure.synthesis.target import Target
+from yure.typing import Floats
+
+_PASSES = 8
+_SPACING = 0.05
+_OVER_TARGET = 1.1
+"""How far the peak acceleration, and periods past the band, may stand above the target."""
+
+
+def scaled_to_target(
+    values: Floats, adjuster: Adjuster, target: Target, progress: Progress
+) -> Floats:
+    """Each pass multiplies the amplitude at 1/T by target(T)/spectrum(T), smoothed over T.
+
+    Outside the band that factor is 1 at most, so the motion there is only ever brought down.
+    Raising one band of frequency raises the time in which it arrives, such as the coda, so each
+    pass but the last is followed by a return to the motion's own running RMS.
+    """
+    dt, inside = adjuster.dt, target.control_periods[::2]
+    shorter, longer = target.short_periods(_SPACING), target.long_periods(_SPACING)
+    shorter, longer = (
+        shorter[(shorter >= 2 * dt) & (shorter < inside[0])],
+        longer[longer > inside[-1]],
+    )
+    periods = np.concatenate([shorter, inside, longer])
+    band = slice(shorter.size, shorter.size + inside.size)
+    level, resonant = target.level(periods), target.resonant_share(periods)
+    level[: band.start] /= 1 + (1 / np.sinc(dt / shorter) ** 2 - 1) / 2  # What straight lines miss.
+    level[band.stop :] *= _OVER_TARGET
+    highest_peak = _OVER_TARGET * float(target.level(np.zeros(1))[0])
+    # What raises an end of the band fades out over the octave beyond it.
+    fading = np.clip(1 - np.abs(np.log2(periods / periods.clip(inside[0], inside[-1]))), 0, 1)
+    up_to_band_end = np.where(periods > inside[-1], fading, 1)
+
+    size = fft.next_fast_len(2 * values.size, real=True)
+    log_periods = -np.log(np.maximum(fft.rfftfreq(size, dt), 1e-9))
+    # The scaling rings in time; this keeps the ringing out of the quiet before the shaking.
+    window = np.tanh(4 * adjuster.envelope) ** 2
+    own_rms = _relative_rms(values, dt)
+
+    def filtered(signal: Floats, gains: Floats) -> Floats:
+        gain = np.interp(log_periods, np.log(periods), gains)
+        return np.asarray(fft.irfft(fft.rfft(signal, size) * gain, size)[: signal.size] * window)
+
+    values = values * np.exp(
+        np.log(level[band] / target.achieved(Record(values, dt), inside)).mean()
+    )
+    for index in range(_PASSES):
+        progress(index / _PASSES)
+        # Short periods follow the peak acceleration. If that is too high, it is for the second
+        # stage to lower: to make up for it here would empty the short periods.
+        over = max(np.abs(values).max() / highest_peak, 1)
+        wanted = level * np.sqrt(resonant + (1 - resonant) * over**2)
+        logs = np.log(wanted / target.achieved(Record(values, dt), periods)).clip(-2, 2)
+        at_ends = np.pad(logs[band], (shorter.size, longer.size), mode="edge")
+        logs = np.minimum(logs, np.maximum(at_ends, 0) * fading)
+        logs = ndimage.gaussian_filter1d(logs, 3 if index < 2 else 1, mode="nearest")
+        # The slowest waves may be lowered, which cannot make the motion drift, but not raised.
+        lowered = np.where(periods > inside[-1], np.minimum(logs, 0), 0)
+        values = values + adjuster.without_drift(filtered(values, np.expm1(logs - lowered)))
+        if lowered.any():
+            values = values + adjuster.without_bow(filtered(values, np.expm1(lowered)))
+        if index < _PASSES - 1:
+            factor = np.clip(own_rms / _relative_rms(values, dt), 0.25, 2)
+            values = values + adjuster.without_drift(
+                filtered(values * (factor - 1), up_to_band_end)
+            )
+    return np.asarray(values)
+
+
+def _relative_rms(values: Floats, dt: float) -> Floats:
+    """The running RMS over that of the whole."""
+    unit = values / np.abs(values).max()
+    return running_rms(unit, dt) / float(unit.std())

@@ -1,0 +1,117 @@
+"""Upper limits on a motion that is being matched, read from its band-limited signal.
+
+The control oscillators see only the band, and straight lines between samples. These see what they
+miss: the peak acceleration, the periods outside the band, and those of few samples inside it.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from yure.signal.sinc import upsample
+from yure.synthesis.crests import Crests, Oscillators
+from yure.synthesis.fit import Criteria
+from yure.synthesis.sensitivity import Demands
+from yure.synthesis.target import Target
+from yure.typing import Floats
+
+_SHORT_OF_BAND, _PAST_BAND = 1.12, 1.3
+"""Over the target's level: well inside the criteria."""
+_SAMPLES_A_PERIOD = 30
+"""From here up the two readings differ by under 1%."""
+_MISSED_BETWEEN_LOOKS = 0.01
+"""What is left of a crest's fall between ten looks a period, once matching has timed it."""
+_MOST_OFFSET = 0.03
+_MOST_BRIDGED = 0.12
+"""Up to this loss by straight lines, both readings can often be made to fit."""
+
+
+@dataclass(frozen=True)
+class Ceilings:
+    """For `target` and a motion of step `dt`. Sizes are over `target.level`."""
+
+    target: Target
+    dt: float
+
+    @cached_property
+    def aims(self) -> Floats:
+        """Of the control oscillators: low by half of what straight lines lose, so that the two
+        readings straddle the target."""
+        return 1 - np.minimum(self._loss(self.target.control_periods) / 2, _MOST_OFFSET)
+
+    def crests(self, values: Floats) -> Crests:
+        """Those above the target's level. Oscillator 0 is the ground itself."""
+        fine, level = upsample(values, self._factor), self._levels[0]
+        size = np.abs(fine)
+        peaks = 1 + np.flatnonzero(size[1:-1] > np.maximum(np.maximum(size[:-2], size[2:]), level))
+        flexible = self._oscillators.crests(fine, floor=1)
+        return Crests.ranked(
+            np.concatenate([np.zeros_like(peaks), flexible.oscillator + 1]),
+            np.concatenate([peaks * self.dt / self._factor, flexible.time]),
+            np.concatenate([-fine[peaks] / level, flexible.sign * flexible.size]),
+        )
+
+    def excess(self, crests: Crests) -> float:
+        """The most by which a crest passes its limit, as a share of what the criteria allow."""
+        allowed = self._by_part(
+            Criteria.max_short_period_ratio, 1 + Criteria.max_misfit, Criteria.max_long_period_ratio
+        )
+        room = np.maximum(allowed - self._limits, 1 + Criteria.max_misfit - (1 + _MOST_OFFSET))
+        which = crests.oscillator
+        return float(np.max((crests.size - self._limits[which]) / room[which], initial=0))
+
+    def demands(self, crests: Crests) -> Demands:
+        raised = np.zeros(crests.size.size, dtype=np.bool_)
+        return crests.toward(self._limits[crests.oscillator], raised, *self._constants)
+
+    @cached_property
+    def _periods(self) -> Floats:
+        target, controls = self.target, self.target.control_periods
+        spacing = 4 * math.log(controls[1] / controls[0])
+        shorter, longer = target.short_periods(spacing), target.long_periods(spacing)
+        inside = controls[controls < _SAMPLES_A_PERIOD * self.dt][::2]
+        return np.concatenate(
+            [shorter[shorter < controls[0]], inside, longer[longer > controls[-1]]]
+        )
+
+    @cached_property
+    def _limits(self) -> Floats:
+        # A spectrum flattens toward the peak acceleration, and cannot dip into the band's start.
+        start = self.target.level(self.target.control_periods[:1]) / self._levels
+        short = np.where(start < 0.999, _SHORT_OF_BAND, np.clip(start, 1, _SHORT_OF_BAND))
+        loss = self._loss(self._periods.clip(self.target.control_periods[0]))
+        inside = (1 - np.minimum(loss / 2, _MOST_OFFSET)) / (1 - loss)
+        inside = np.minimum(inside, 1 + _MOST_OFFSET) if loss.max() < _MOST_BRIDGED else inside
+        return self._by_part(short, inside, _PAST_BAND)
+
+    def _by_part(self, short: Floats | float, inside: Floats | float, long: float) -> Floats:
+        first, last = self.target.control_periods[[0, -1]]
+        return np.where(self._periods < first, short, np.where(self._periods > last, long, inside))
+
+    def _loss(self, periods: Floats) -> Floats:
+        between_looks = _MISSED_BETWEEN_LOOKS * np.minimum(10 * self.dt / periods, 1) ** 2
+        return np.asarray(self.target.sampling_loss(periods, self.dt) + between_looks)
+
+    @cached_property
+    def _factor(self) -> int:
+        step = min(self.target.band[0] / _SAMPLES_A_PERIOD, 0.0025)
+        return min(math.ceil(self.dt / step - 1e-9), 8)
+
+    @cached_property
+    def _levels(self) -> Floats:
+        return self.target.level(self._periods)
+
+    @cached_property
+    def _constants(self) -> tuple[Floats, Floats, Floats]:
+        """ω, damping and mix. A stiff, damped oscillator stands for the ground itself."""
+        omega = 2 * np.pi / np.where(self._periods > 0, self._periods, self.dt / 100)
+        damping = np.where(self._periods > 0, self.target.damping, 0.5)
+        dashpot = 2 * damping * omega * (self.target.measure == "sa")
+        return omega, damping, np.array([omega**2, dashpot]) / self._levels
+
+    @cached_property
+    def _oscillators(self) -> Oscillators:
+        omega, damping, mix = self._constants
+        return Oscillators(omega[1:], damping[1:], mix[:, 1:], self.dt / self._factor)
