@@ -24,6 +24,7 @@ def main():
     parser = argparse.ArgumentParser(prog="python -m tests.sweeps", description=__doc__)
     parser.add_argument("names", nargs="*", help="Run the sweeps whose names start so.")
     parser.add_argument("--seed", type=int, default=0, help="Another seed draws other requests.")
+    parser.add_argument("--first", type=int, default=0, help="The number of the first trial.")
     parser.add_argument("--most", type=int, help="At most this many trials of each.")
     parser.add_argument("--processes", type=int, default=1)
     parser.add_argument("--all", action="store_true", help="Print the right trials too.")
@@ -61,10 +62,9 @@ def main():
 
 def _count(pool, sweep, options):
     counts, worst = Counter(), {}
-    indices = range(min(sweep.count, options.most or sweep.count))
-    for index, future in enumerate(
-        [pool.submit(_trial, sweep.name, k, options.seed) for k in indices]
-    ):
+    indices = range(options.first, sweep.count)[: options.most]
+    futures = {index: pool.submit(_trial, sweep.name, index, options.seed) for index in indices}
+    for index, future in futures.items():
         if error := future.exception():
             counts["failed"] += 1
             print(f"{sweep.name} {index} failed: {error!r}", flush=True)
