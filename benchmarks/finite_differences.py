@@ -29,7 +29,7 @@ from yure.progress import silent
 from yure.site.profile import Layer, Profile
 
 DEVITO = os.environ.get("DEVITO_PYTHON", ".venv/devito/bin/python")
-GRID, DT, ROUNDS = Grid(100, 19_000, (0, 16_900), (0, 16_900)), 0.008, 8
+GRID, DT, ROUNDS = Grid(100, 18_800, (0, 16_900), (0, 16_900)), 0.008, 8
 ROCK = Layer(math.inf, 3000, 2600, damping=0.01, vp=5200)
 
 

@@ -1,8 +1,4 @@
-"""The medium averaged over each cell, as the table that the stencil reads.
-
-A cell is four columns, each a quarter of it. Down each, layers are averaged as Backus did, which is
-exact for flat ones. Across them compliances are averaged, which is right for a steep interface.
-"""
+"""The medium averaged over each cell, as the table that the stencil reads."""
 
 import math
 from dataclasses import dataclass
@@ -13,6 +9,7 @@ import numpy as np
 
 from yure.compiled.strips import STRIP, zeros
 from yure.fdm.attenuation import Attenuation, ConstantQ, Graves
+from yure.fdm.averaging import Cells, across
 from yure.fdm.medium import Medium
 from yure.fdm.stencil import LOSSES, REACH, STIFFNESSES
 from yure.progress import Progress
@@ -29,7 +26,7 @@ class Table:
     values: Singles
     starts: Integers
 
-    def at(self, coefficient: int, i: Integers, j: Integers, k: Integers) -> Singles:
+    def at(self, coefficient: int | Integers, i: Integers, j: Integers, k: Integers) -> Singles:
         return self.values.take(self.starts[i, j, k // STRIP] + coefficient * STRIP + k % STRIP)
 
 
@@ -54,8 +51,8 @@ class Material:
     @property
     def varied(self) -> int:
         """How many strips down the columns differ."""
-        grid = self.medium.grid
-        cells = min(REACH + 1 + self.medium.varied_depth / grid.spacing, grid.shape[2])
+        edges = self.medium.grid.column.edges(0)[:-1]
+        cells = np.searchsorted(edges, self.medium.varied_depth, side="right")
         return math.ceil(cells / STRIP) if self.medium.interfaces else 0
 
     @cached_property
@@ -122,23 +119,22 @@ class Material:
 
     def _strips(self, x: Floats, y: Floats, count: int, h: float, dt: float) -> Floats:
         """On axes x, y, strip, coefficient and lane, for the top `count` cells."""
-        quarters = (nodes[0] + h / 2 * (np.arange(2 * nodes.size + 1) - 0.5) for nodes in (x, y))
-        bottoms, z = self.medium.bottoms(*quarters), h * (np.arange(count) - REACH)
-        on, below = (_shares(bottoms, np.maximum(z + at, 0), h + at + z) for at in (-h / 2, 0))
+        cells = Cells.under(self.medium, x, y, count)
+        on, below = cells.on, cells.below
         density = self.medium.profile.densities
         rows = [
-            1 / _across(on @ density, 1, 0),
-            1 / _across(on @ density, 0, 1),
-            1 / _across(below @ density, 0, 0),
+            1 / across(on @ density, 1, 0),
+            1 / across(on @ density, 0, 1),
+            1 / across(below @ density, 0, 0),
         ]
-        stages = [_stiffnesses(on, below, p, s) for p, s in self.stages]
+        stages = [cells.stiffnesses(p, s) for p, s in self.stages]
         rows += [*stages[0], *(row for before, after in pairwise(stages) for row in before - after)]
         rows = [row * dt / h for row in rows]
         if isinstance(self.attenuation, Graves):
-            inverse_q = (_across(shares @ self._inverse_qs, 0, 0) for shares in (on, below))
+            inverse_q = (across(shares @ self._inverse_qs, 0, 0) for shares in (on, below))
             rows += [self.attenuation.factor(each, dt) for each in inverse_q]
         table = np.stack(rows, axis=-1)
-        # The images above the surface and the rigid cells at the bottom never move by themselves.
+        # The idle cells above the surface and the rigid cells at the bottom never move.
         table[:, :, :REACH] = table[:, :, self.medium.grid.shape[2] - REACH :] = 0
         return table.reshape(x.size, y.size, -1, STRIP, len(rows)).swapaxes(-1, -2)
 
@@ -149,42 +145,3 @@ def _distinct(strips: Floats) -> tuple[Singles, Integers]:
     as_bytes = rows.reshape(len(rows), -1).view(f"V{rows[0].nbytes}").ravel()
     _, firsts, which = np.unique(as_bytes, return_index=True, return_inverse=True)
     return rows[firsts], which.reshape(strips.shape[:-2])
-
-
-def _shares(bottoms: Floats, top: Floats, bottom: Floats) -> Floats:
-    """Each layer's share of the cells from `top` to `bottom`, on axes x, y, z and layer."""
-    height = np.maximum(bottom - top, 1e-9)[:, None]
-    above = np.clip((bottoms[:, :, None, :] - top[:, None]) / height, 0, 1)
-    return np.diff(above, axis=-1, prepend=0)
-
-
-def _across(values: Floats, stagger_x: int, stagger_y: int) -> Floats:
-    """The mean of the four quarters of each cell."""
-    nx, ny = values.shape[0] - 1, values.shape[1] - 1
-    pairs = values[stagger_x : nx + stagger_x : 2] + values[stagger_x + 1 : nx + 1 : 2]
-    return (pairs[:, stagger_y : ny + stagger_y : 2] + pairs[:, stagger_y + 1 : ny + 1 : 2]) / 4
-
-
-def _stiffnesses(on: Floats, below: Floats, p: Floats, s: Floats) -> Floats:
-    """C11, C12, C13, C33, C66, C55 and C44, each where its stress lives."""
-    lame = p - 2 * s
-    # In each quarter: the areal stiffness with no vertical stress, and how depth couples to it.
-    areal, coupling, softness = on @ (p - s - lame**2 / p), on @ (lame / p), on @ (1 / p)
-    rigidity, shear_softness = on @ s, below @ (1 / s)
-
-    plane = 1 / _across(1 / areal, 0, 0)
-    ratio = plane * _across(coupling / areal, 0, 0)
-    c33 = 1 / (_across(softness + coupling**2 / areal, 0, 0) - ratio**2 / plane)
-    c33[:, :, REACH] = 0  # The free surface takes no vertical stress.
-    mean, half_difference = plane + ratio**2 * c33, 1 / _across(1 / rigidity, 0, 0)
-    return np.array(
-        [
-            mean + half_difference,
-            mean - half_difference,
-            ratio * c33,
-            c33,
-            1 / _across(1 / rigidity, 1, 1),
-            1 / _across(shear_softness, 1, 0),
-            1 / _across(shear_softness, 0, 1),
-        ]
-    )

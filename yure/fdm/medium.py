@@ -60,11 +60,26 @@ class Medium:
 
     def bottoms(self, x: Floats, y: Floats) -> Floats:
         """Each layer's bottom, on axes x, y and layer. One below the box is infinitely deep."""
-        depths = np.tile(np.append(self.profile.tops[1:], np.inf), (x.size, y.size, 1))
+        return self.bottoms_at(x[:, None], y)
+
+    def bottoms_at(self, x: Floats, y: Floats) -> Floats:
+        """As `bottoms`, under each point; the two broadcast."""
+        shape = np.broadcast_shapes(x.shape, y.shape)
+        depths = np.tile(np.append(self.profile.tops[1:], np.inf), (*shape, 1))
         for index, interface in enumerate(self.interfaces):
-            depths[..., index] = interface(*self._in_box(x[:, None], y))
+            depths[..., index] = interface(*self._in_box(x, y))
         depths = np.maximum.accumulate(depths, axis=-1)
         return np.where(depths > self.grid.depth * (1 + 1e-9), np.inf, depths)
+
+    def slopes(self, x: Floats, y: Floats) -> Floats:
+        """The steepness of each of `interfaces` over half a cell, on axes x, y and interface."""
+        step, count = self.grid.spacing / 4, len(self.interfaces)
+
+        def depths(dx: float, dy: float) -> Floats:
+            return np.minimum(self.bottoms(x + dx, y + dy)[..., :count], self.grid.depth)
+
+        rises = depths(step, 0) - depths(-step, 0), depths(0, step) - depths(0, -step)
+        return np.asarray(np.hypot(*rises) / (2 * step))
 
     def layer_at(self, x: Floats, y: Floats, z: Floats) -> Integers:
         """The layer's index at each point; the three broadcast. On an interface it is the lower."""
@@ -90,9 +105,15 @@ class Medium:
     @cached_property
     def present(self) -> list[int]:
         """The layers that the box may hold."""
-        shallowest = [_range(each)[0] for each in self.interfaces]
-        tops = np.maximum.accumulate([0, *shallowest, *self.profile.tops[len(shallowest) + 1 :]])
-        return [index for index, top in enumerate(tops) if top <= self.grid.depth * (1 + 1e-9)]
+        return np.flatnonzero(np.isfinite(self.extents[0])).tolist()
+
+    @cached_property
+    def extents(self) -> tuple[Floats, Floats]:
+        """Each layer's shallowest top and deepest bottom. Below the box they are infinite."""
+        level = [(top, top) for top in self.profile.tops[len(self.interfaces) + 1 :]]
+        ranges = np.maximum.accumulate([(0.0, 0.0), *map(_range, self.interfaces), *level])
+        ranges[ranges > self.grid.depth * (1 + 1e-9)] = np.inf
+        return ranges[:, 0], np.append(ranges[1:, 1], np.inf)
 
     @property
     def varied_depth(self) -> float:

@@ -8,8 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from yure.diagnostics import Caution
+from yure.fdm.sampling import velocity_taps
 from yure.fdm.simulation import Simulation
-from yure.fdm.sources import Source, spread
+from yure.fdm.sources import Source
+from yure.fdm.spreading import spread
 from yure.fdm.stencil import VZ, inject
 from yure.fdm.wavefield import Wavefield
 from yure.progress import Keeper, Progress, State, silent
@@ -111,12 +113,15 @@ class _Recorder:
         self._simulation, self._field, self._keeper = simulation, field, keeper
         grid, components = simulation.grid, simulation.components
         self._signs = [-1 if each == VZ else 1 for each in components]
-        around = [grid.around(each, simulation.receivers) for each in components]
-        self._nodes = np.stack([nodes for nodes, _ in around], axis=1)
-        self._weights = np.stack(
-            [sign * weights for sign, (_, weights) in zip(self._signs, around, strict=True)], axis=1
-        )
-        self.traces = np.zeros((simulation.steps + 1, *self._nodes.shape[:2]), dtype=np.float32)
+        around = [
+            velocity_taps(simulation.material, each, simulation.receivers) for each in components
+        ]
+        self._taps = [
+            (nodes, sign * weights)
+            for sign, (nodes, weights) in zip(self._signs, around, strict=True)
+        ]
+        shape: tuple[int, ...] = simulation.steps + 1, len(simulation.receivers), len(components)
+        self.traces = np.zeros(shape, dtype=np.float32)
 
         self._surface: tuple[Floats, Floats, Floats] = (
             grid.axes[0].inside,
@@ -142,7 +147,8 @@ class _Recorder:
 
     def record(self, step: int) -> None:
         field = self._field
-        self.traces[step] = np.vecdot(field.fields[self._nodes], self._weights)
+        for index, (nodes, weights) in enumerate(self._taps):
+            self.traces[step, :, index] = np.vecdot(field.fields[nodes], weights)
         if self._mapped and step % self._peak_every == 0:
             speed = np.hypot.reduce(
                 [np.abs(field.velocity(each, *self._surface)) for each in self._mapped]

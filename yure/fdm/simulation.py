@@ -10,6 +10,7 @@ import numpy as np
 from yure.diagnostics import Caution, InputError
 from yure.fdm.absorber import Absorber
 from yure.fdm.attenuation import Attenuation, ConstantQ, Graves
+from yure.fdm.fitting import Fitting
 from yure.fdm.grid import Grid
 from yure.fdm.material import Material
 from yure.fdm.medium import Medium
@@ -25,6 +26,9 @@ _NARROW_SIDES = 1 / 3
 """Of an ample absorber."""
 _WIDE_SIDES, _WIDEST_SIDES = 100, 200
 """Cells that any section's sides may take, and a section twice that wide."""
+_SHORTER_STEPS, _SHORTEST_IN_3D = (1, 0.8, 0.64, 0.5, 0.35, 0.25), 0.5
+"""Shares of the usual step, tried in turn until thin layers cause no more than this error."""
+_THIN_LAYER_ERROR = 0.02
 _LOWEST_Q = 4.0
 _CLOSE_MECHANISMS = 0.6
 """Decades apart."""
@@ -56,20 +60,49 @@ class Simulation:
 
     @property
     def grid(self) -> Grid:
-        return self.medium.grid
+        """The medium's, with its columns fitted to the layers."""
+        return self.material.medium.grid
 
     @cached_property
     def components(self) -> tuple[int, ...]:
         """The velocities that the sources can move."""
         excited = {field for source in self.sources for field in source.sizes}
-        if self.grid.dimensions == 1:
+        if (dimensions := self.medium.grid.dimensions) == 1:
             return tuple(sorted(excited))
-        if self.grid.dimensions == 3 or (excited & SH_FIELDS and excited - SH_FIELDS):
+        if dimensions == 3 or (excited & SH_FIELDS and excited - SH_FIELDS):
             return VX, VY, VZ
         return (VY,) if excited <= SH_FIELDS else (VX, VZ)
 
-    @cached_property
+    @property
     def material(self) -> Material:
+        return self.fitting.material
+
+    @property
+    def dt(self) -> float:
+        return self.fitting.dt
+
+    @cached_property
+    def fitting(self) -> Fitting:
+        """The time step, and the columns that it allows."""
+        plain, grid = self._plain_material(), self.medium.grid
+        limit = 6 / 7 * grid.spacing / plain.fastest / math.sqrt(grid.dimensions)
+        if self.time_step is not None:
+            if self.time_step > limit:
+                raise InputError(
+                    f"A step above {limit:.4g} s is unstable for {plain.fastest:.0f} m/s on "
+                    "this grid. Leave time_step out, and one is chosen.",
+                    "time_step",
+                )
+            return Fitting(plain, self.time_step)
+        step, shortest = _SAFETY * limit, _SHORTEST_IN_3D
+        if grid.dimensions < 3:  # Steps are cheap, and near the limit they cost accuracy.
+            step, shortest = min(step, 1 / (_STEPS_A_CYCLE * self.band)), 0
+        tried = [
+            Fitting(plain, _rounded(step * each)) for each in _SHORTER_STEPS if each >= shortest
+        ]
+        return min(tried, key=lambda each: max(each.shortfall(self.band).error, _THIN_LAYER_ERROR))
+
+    def _plain_material(self) -> Material:
         shear_only = VZ not in self.components
         for index in self.medium.present:
             if not shear_only and self.medium.profile.layers[index].vp is None:
@@ -80,7 +113,7 @@ class Simulation:
     def absorber(self) -> Absorber:
         speed, in_plane = self.material.fastest, not self.material.shear_only
         return Absorber(
-            self.medium,
+            self.material.medium,
             self.boundary,
             speed,
             self.band,
@@ -88,23 +121,6 @@ class Simulation:
             self._has_plane_wave,
             self.duration,
         )
-
-    @cached_property
-    def dt(self) -> float:
-        limit = 6 / 7 * self.grid.spacing / self.material.fastest / math.sqrt(self.grid.dimensions)
-        if self.time_step is None:
-            step = _SAFETY * limit
-            if self.grid.dimensions < 3:  # Steps are cheap, and near the limit they cost accuracy.
-                step = min(step, 1 / (_STEPS_A_CYCLE * self.band))
-            unit = 10.0 ** (math.floor(math.log10(step)) - 1)
-            return float(f"{math.floor(step / unit) * unit:.2g}")
-        if self.time_step > limit:
-            raise InputError(
-                f"A step above {limit:.4g} s is unstable for {self.material.fastest:.0f} m/s on "
-                "this grid. Leave time_step out, and one is chosen.",
-                "time_step",
-            )
-        return self.time_step
 
     @property
     def steps(self) -> int:
@@ -120,7 +136,7 @@ class Simulation:
     @cached_property
     def resolved_frequency(self) -> float:
         slowest = min(self.medium.profile.layers[index].vs for index in self.medium.present)
-        return slowest / (_CELLS_A_WAVELENGTH * self.grid.spacing)
+        return slowest / (_CELLS_A_WAVELENGTH * self.medium.grid.spacing)
 
     @cached_property
     def source_frequency(self) -> float:
@@ -219,6 +235,12 @@ class Simulation:
         # Under a plane wave the layers ring, and the height of a resonance follows Q closely.
         spacing = _CLOSE_MECHANISMS if self._has_plane_wave else ConstantQ.spacing
         return ConstantQ(self.reference_frequency, highest, 1 / worst, decades, spacing)
+
+
+def _rounded(step: float) -> float:
+    """Down, to two figures."""
+    unit = 10.0 ** (math.floor(math.log10(step)) - 1)
+    return float(f"{math.floor(step / unit) * unit:.2g}")
 
 
 def _history(source: Source) -> tuple[Floats, Floats]:

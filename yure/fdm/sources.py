@@ -7,22 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from yure.diagnostics import InputError
-from yure.fdm.grid import Grid
-from yure.fdm.material import Material, Table
 from yure.fdm.medium import Medium
+from yure.fdm.spreading import spread as spread
 from yure.fdm.stencil import (
-    BX,
-    BY,
-    BZ,
-    C13,
-    C33,
-    C44,
-    C55,
-    C66,
-    FIELDS,
     REACH,
-    STAGGER,
-    SURFACE_WEIGHTS,
     VZ,
     XX,
     XY,
@@ -34,10 +22,8 @@ from yure.fdm.stencil import (
 from yure.fdm.time_functions import Ricker, Sampled, TimeFunction
 from yure.source.fault import Rectangle, Rupture
 from yure.source.radiation import moment_tensor
-from yure.typing import Floats, Integers, Singles
+from yure.typing import Floats
 
-_COEFFICIENT = (BX, BY, BZ, C13, C13, C33, C66, C55, C44)
-"""By field: the one that a source there is scaled by."""
 _TENSOR = {XX: (0, 0), YY: (1, 1), ZZ: (2, 2), XY: (0, 1), XZ: (0, 2), YZ: (1, 2)}
 
 
@@ -138,44 +124,3 @@ def fault_patch(
         moments(moment * moment_tensor(rupture.fault.strike, rupture.fault.dip, rake)),
         slip_rate,
     )
-
-
-def spread(source: Source, material: Material, table: Table, dt: float) -> tuple[Integers, Singles]:
-    """Each point's run of places among the fields, and their change for a unit of its history.
-
-    A moment works on the strain at its point. Across a level interface, and at the surface, it is
-    traction that runs on smoothly, so the strains that jump there are taken from that.
-    """
-    grid, sizes = material.medium.grid, dict(source.sizes)
-    p, s = (each[material.medium.layer_at(*source.points.T), None] for each in material.moduli[0])
-    if ZZ in sizes:
-        sizes = {XX: 0.0, YY: 0.0} | sizes
-    nodes, changes = [], []
-    for field, size in sizes.items():
-        places, weights = (
-            _sheet(grid, field, source) if source.sheet else grid.around(field, source.points)
-        )
-        column, k = np.divmod(places, grid.shape[2])
-        weights *= source.shares[:, None] / grid.spacing ** (1 if source.sheet else grid.dimensions)
-        if not STAGGER[field][2]:
-            for level, thickness in enumerate(SURFACE_WEIGHTS, start=REACH):
-                weights[k == level] /= thickness
-        i, j = np.divmod(column // FIELDS, grid.shape[1])
-        at_nodes = table.at(_COEFFICIENT[field], i, j, k) * (grid.spacing / dt)
-        if source.is_force:
-            change = size * at_nodes
-        elif field in (XX, YY):
-            change = -size - sizes.get(ZZ, 0) * (at_nodes - (p - 2 * s)) / p
-        elif field == XY:
-            change = np.full_like(at_nodes, -size)
-        else:
-            change = -size * at_nodes / (p if field == ZZ else s)
-        nodes.append(places)
-        changes.append((weights * change).astype(np.float32))
-    return np.hstack(nodes).ravel(), np.hstack(changes).ravel()
-
-
-def _sheet(grid: Grid, field: int, source: Source) -> tuple[Integers, Floats]:
-    k, weights = grid.weights(field, 2, source.points[:, 2])
-    i, j = np.indices(grid.shape[:2]).reshape(2, -1, 1)
-    return grid.place(field, i, j, k).reshape(1, -1), np.tile(weights, i.size)

@@ -29,9 +29,9 @@ STAGGER = (
 )  # fmt: skip
 """Each field's offset from its node in x, y and z, in half cells."""
 REACH = 2
-"""Of the stencil, in cells. It is also the index in z of the free surface: above it lie images."""
-SURFACE_WEIGHTS = (11 / 24, 25 / 24)
-"""The thickness, in cells, that the top two nodes stand for."""
+"""Of the stencil, in cells. It is also the index in z of the free surface."""
+TAPS = 6
+"""Of a vertical derivative near the surface or an interface, where each node has its own."""
 
 # Each strip of material is these, times dt/h: buoyancies, stiffnesses, and what attenuation needs.
 # For constant Q that is, for each mechanism, the part of the stiffnesses that it relaxes.
@@ -70,14 +70,20 @@ class _Arrays(NamedTuple):
     relaxation: Singles
     material_starts: Integers
     pml_starts: Integers
+    stencils: Singles
+    stencil_starts: Integers
 
 
 class _Direction(NamedTuple):
-    """The step to the next cell, and where its absorber and its convolutions lie (-1: no PML)."""
+    """The step to the next cell, and where its absorber, its convolutions and its stencils lie.
+
+    -1 means no PML, and the plain stencil.
+    """
 
     stride: int
     absorber: int
     convolutions: int
+    stencils: int
 
 
 @kernel
@@ -90,6 +96,8 @@ def sweep(
     relaxation: MutableSingles,
     material_starts: Indices,
     pml_starts: Indices,
+    stencils: MutableSingles,
+    stencil_starts: Indices,
     sizes: Indices,
     planes: Indices,
 ) -> None:
@@ -107,6 +115,8 @@ def sweep(
         pointer(relaxation),
         pointer(material_starts),
         pointer(pml_starts),
+        pointer(stencils),
+        pointer(stencil_starts),
     )
     n = Layout(sizes[0], sizes[1], sizes[2], sizes[3], sizes[4], sizes[5], sizes[6])
     for first in range(0, n.ny + REACH, n.tile):
@@ -137,17 +147,13 @@ def inject(
 def _advance_velocity(a: _Arrays, n: Layout, i: int, j: int, soon: int) -> None:
     f, nz, here = a.fields, n.nz, i * n.ny + j
     top = here * FIELDS * nz
-    _image_nodes(f, top + ZZ * nz)
-    for shear in top + XZ * nz, top + YZ * nz:
-        _image_halves(f, shear)
-        _image_traction(f, shear)
     for strip in range(nz // STRIP):
         _fetch(f, (soon * nz + strip * STRIP) * FIELDS, _FETCHED_FIRST)
         m, x, y, z = _surroundings(a, n, i, j, strip)
         beside = a.material_starts[min(here + 1, n.nx * n.ny - 1) * (nz // STRIP) + strip]
         if beside != m:
             _fetch(a.material, beside, LOSSES)
-        if _is_in_pml(x, y, z):
+        if _is_special(x, y, z):
             _accelerate(a, n, top + strip * STRIP, m, x, y, z)
         else:
             _accelerate(a, n, top + strip * STRIP, m, _bare(x), _bare(y), _bare(z))
@@ -157,9 +163,6 @@ def _advance_velocity(a: _Arrays, n: Layout, i: int, j: int, soon: int) -> None:
 def _advance_stress(a: _Arrays, n: Layout, i: int, j: int, soon: int) -> None:
     f, nz, here = a.fields, n.nz, i * n.ny + j
     top = here * FIELDS * nz
-    _image_nodes(f, top + VX * nz)
-    _image_nodes(f, top + VY * nz)
-    _image_halves(f, top + VZ * nz)
     for strip in range(nz // STRIP):
         _fetch(
             f,
@@ -168,7 +171,7 @@ def _advance_stress(a: _Arrays, n: Layout, i: int, j: int, soon: int) -> None:
         )
         p, cell = top + strip * STRIP, here * nz + strip * STRIP
         m, x, y, z = _surroundings(a, n, i, j, strip)
-        if _is_in_pml(x, y, z):
+        if _is_special(x, y, z):
             _deform(a, n, p, cell, m, x, y, z)
         else:
             _deform(a, n, p, cell, m, _bare(x), _bare(y), _bare(z))
@@ -225,34 +228,14 @@ def _deform(
 
 
 @inlined
-def _is_in_pml(x: _Direction, y: _Direction, z: _Direction) -> bool:
-    return max(x.convolutions, y.convolutions, z.convolutions) >= 0
+def _is_special(x: _Direction, y: _Direction, z: _Direction) -> bool:
+    return max(x.convolutions, y.convolutions, z.convolutions, z.stencils) >= 0
 
 
 @inlined
 def _bare(along: _Direction) -> _Direction:
-    """Known to have no PML, so that the compiler makes a copy of the update with no branches."""
-    return _Direction(along.stride, along.absorber, -1)
-
-
-# The three images below make the plain stencil give, near the surface, a pair of derivatives that
-# sum by parts under `SURFACE_WEIGHTS`. So the surface keeps energy, and is exact for a gradient.
-
-
-@inlined
-def _image_nodes(f: Singles, top: int) -> None:
-    f[top + 1] = 2 * f[top + 2] - f[top + 3]
-
-
-@inlined
-def _image_halves(f: Singles, top: int) -> None:
-    f[top + 1] = f[top + 2] + (26 * f[top + 2] - 27 * f[top + 3] + f[top + 4]) * (1 / 25)
-
-
-@inlined
-def _image_traction(f: Singles, top: int) -> None:
-    slope = (25 * f[top + 2] - f[top + 3]) * (1 / 11)
-    f[top] = 24 * slope - 27 * (f[top + 2] - f[top + 1]) + f[top + 3]
+    """Known to be plain, so that the compiler makes a copy of the update with no branches."""
+    return _Direction(along.stride, along.absorber, -1, -1)
 
 
 @inlined
@@ -269,16 +252,19 @@ def _surroundings(
             n.ny * column if REACH <= i < n.nx - REACH else 0,
             i * size,
             starts[0] + down if starts[0] >= 0 else -1,
+            -1,
         ),
         _Direction(
             column if REACH <= j < n.ny - REACH else 0,
             (n.nx + j) * size,
             starts[1] + down if starts[1] >= 0 else -1,
+            -1,
         ),
         _Direction(
             1,
             (n.nx + n.ny + strip) * size,
             starts[2] + 6 * STRIP * (strip - n.bottom) if strip >= n.bottom else -1,
+            a.stencil_starts[strip],
         ),
     )
 
@@ -286,19 +272,29 @@ def _surroundings(
 @inlined
 def _ahead(a: _Arrays, p: int, along: _Direction, slot: int) -> Strip:
     """The derivative half a cell ahead of `p`, times h. `slot` is its convolution in a PML."""
-    return _derivative(a, p, along, slot, HALF_GAIN)
+    return _stretched(a, _difference(a, p, along, 0), along, slot, HALF_GAIN)
 
 
 @inlined
 def _behind(a: _Arrays, p: int, along: _Direction, slot: int) -> Strip:
-    return _derivative(a, p - along.stride, along, slot, GAIN)
+    return _stretched(a, _difference(a, p - along.stride, along, TAPS), along, slot, GAIN)
 
 
 @inlined
-def _derivative(a: _Arrays, p: int, along: _Direction, slot: int, gain: int) -> Strip:
+def _difference(a: _Arrays, p: int, along: _Direction, first_tap: int) -> Strip:
     f, s = a.fields, along.stride
-    near, far = read(f, p + s) - read(f, p), read(f, p + 2 * s) - read(f, p - s)
-    slope: Strip = 9 / 8 * near - 1 / 24 * far
+    if along.stencils < 0:
+        near, far = read(f, p + s) - read(f, p), read(f, p + 2 * s) - read(f, p - s)
+        plain: Strip = 9 / 8 * near - 1 / 24 * far
+        return plain
+    total: Strip = _of(a.stencils, along.stencils, first_tap) * read(f, p - 2)
+    for tap in range(1, TAPS):
+        total = total + _of(a.stencils, along.stencils, first_tap + tap) * read(f, p - 2 + tap)
+    return total
+
+
+@inlined
+def _stretched(a: _Arrays, slope: Strip, along: _Direction, slot: int, gain: int) -> Strip:
     if along.convolutions < 0:
         return slope
     at = along.convolutions + slot * STRIP

@@ -10,9 +10,10 @@ from yure.fdm import stencil
 from yure.fdm.absorber import Absorber
 from yure.fdm.attenuation import ConstantQ, Graves
 from yure.fdm.material import Material
-from yure.fdm.stencil import FIELDS, REACH, VZ, Layout
+from yure.fdm.sampling import WIDTH, Term, velocity_terms
+from yure.fdm.stencil import FIELDS, REACH, STAGGER, VZ, Layout
 from yure.progress import Progress, silent
-from yure.typing import Floats, Singles
+from yure.typing import Floats, Integers, Singles
 
 _TILE_CELLS = 8000
 """In one plane of a tile, so that the planes between velocity and stress stay in the cache."""
@@ -33,6 +34,8 @@ class Wavefield:
         self.grid = grid = material.medium.grid
         self.fields = zeros(FIELDS * grid.cells)
         self.material = material.table(dt, progress)
+        self._ground = material
+        self._surface_terms: dict[tuple[bytes, bytes], list[Term]] = {}
         self.convolutions = zeros(absorber.size)
         self.memory = zeros(_memory_size(material))
 
@@ -52,6 +55,7 @@ class Wavefield:
             relaxation.astype(np.float32).ravel(),
             self.material.starts.ravel(),
             absorber.starts(),
+            *grid.column.stencils(),
             np.array(layout),
         )
 
@@ -87,15 +91,27 @@ class Wavefield:
         """On the lattice of those coordinates."""
         values, lattice = self._columns[:, :, field], (x, y, z)
         for axis in sorted(range(3), key=lambda axis: lattice[axis].size / values.shape[axis]):
-            indices, weights = self.grid.weights(field, axis, lattice[axis])
-            along = np.moveaxis(values, axis, -1)
-            terms = [
-                along[..., i] * w
-                for i, w in zip(indices.T, weights.T.astype(np.float32), strict=True)
-                if w.any()
-            ]
-            values = np.moveaxis(sum(terms[1:], terms[0]), -1, axis)
+            values = _summed(values, axis, *self.grid.weights(field, axis, lattice[axis], WIDTH))
+        if field == VZ and z[0] == 0:
+            values[:, :, 0] = self._surface_vz(x, y)
         return values
+
+    def _surface_vz(self, x: Floats, y: Floats) -> Singles:
+        """It has no node there, and is read as a receiver reads it."""
+        if (key := (x.tobytes(), y.tobytes())) not in self._surface_terms:
+            under = (x, y) if self._ground.medium.interfaces else (x[:1], y[:1])
+            points = np.stack(np.meshgrid(*under, 0.0, indexing="ij"), axis=-1).reshape(-1, 3)
+            self._surface_terms[key] = velocity_terms(self._ground, VZ, points)
+        total = np.zeros((x.size, y.size), dtype=np.float32)
+        for field, across, (k, weights) in self._surface_terms[key]:
+            values = self._columns[:, :, field, : k.max() + 1]
+            for axis, places in enumerate((x, y)):
+                along, stagger = self.grid.axes[axis], STAGGER[field][axis]
+                taps = along.lagrange(places, stagger, WIDTH, axis == across)
+                values = _summed(values, axis, *taps)
+            read = np.take_along_axis(values.reshape(total.size, -1), k, axis=1)
+            total += np.vecdot(read, weights).reshape(total.shape)
+        return total
 
     def agitation(self) -> float:
         """The sum of squared velocities."""
@@ -106,6 +122,13 @@ class Wavefield:
     def _columns(self) -> Singles:
         nx, ny, nz = self.grid.shape
         return self.fields.reshape(nx, ny, FIELDS, nz)
+
+
+def _summed(values: Singles, axis: int, indices: Integers, weights: Floats) -> Singles:
+    along = np.moveaxis(values, axis, -1)
+    taps = zip(indices.T, weights.T.astype(np.float32), strict=True)
+    terms = [along[..., i] * w for i, w in taps if w.any()]
+    return np.asarray(np.moveaxis(sum(terms[1:], terms[0]), -1, axis))
 
 
 def _memory_size(material: Material) -> int:

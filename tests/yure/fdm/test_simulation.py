@@ -48,7 +48,7 @@ def test_small_layer_is_within_3_percent_of_pyprop8(shared):
     within("RMS misfit", max(misfits.values()), 0.03)
 
 
-def column_misfit(spacing, field=VY, q=None, model="constant-q"):
+def column_misfit(spacing, field=VY, q=None, model="constant-q", time_step=None):
     soil = replace(SOIL, damping=q and 0.5 / q, qp=q and 1.5 * q)
     simulation = problem(
         Grid(spacing, 600),
@@ -58,6 +58,7 @@ def column_misfit(spacing, field=VY, q=None, model="constant-q"):
         6,
         loss=model,
         reference_frequency=2,
+        time_step=time_step,
     )
     slow, fast = (SOIL.vp, ROCK.vp) if field == VZ else (SOIL.vs, ROCK.vs)
 
@@ -92,7 +93,7 @@ def test_a_column_rings_as_haskell_says(field, q, model):
 
 
 def test_the_error_falls_at_second_order_or_faster():
-    coarse, middle, fine = (column_misfit(spacing) for spacing in (32, 16, 8))
+    coarse, middle, fine = (column_misfit(h, time_step=h / 4000) for h in (32, 16, 8))
     assert coarse > 3.5 * middle > 3.5**2 * fine
 
 
@@ -203,7 +204,8 @@ def test_a_plane_wave_in_flat_layers_does_not_feel_the_sides(field, boundary):
         ).traces[0, -1]
         for x in (None, (0, 200))
     )
-    assert misfit(section, column) < 1e-4
+    # The two grids' nodes differ in depth, and with them the echo from a sponge at the bottom.
+    assert misfit(section, column) < (1e-4 if boundary == "pml" else 3e-3)
 
 
 def test_a_level_basin_is_a_layer_and_a_basin_along_y_is_the_one_along_x_turned():
@@ -265,7 +267,7 @@ def test_a_pml_left_uncalmed_is_warned_of_and_then_stopped(monkeypatch):
     monkeypatch.setattr(absorber, "_CALMING", 0.03)
     with pytest.raises(FloatingPointError, match="diverged"):
         simulate(soft_sediments(20_000))
-    assert [each.code for each in simulate(soft_sediments(9000)).cautions] == ["late-growth"]
+    assert [each.code for each in simulate(soft_sediments(6500)).cautions] == ["late-growth"]
 
 
 def test_threads_change_no_bit(monkeypatch):

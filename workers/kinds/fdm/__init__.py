@@ -23,6 +23,7 @@ from yure.diagnostics import InputError
 from yure.fdm.attenuation import ConstantQ
 from yure.fdm.run import SHOWN_FRAMES, SNAPSHOTS, Waves, simulate
 from yure.fdm.simulation import Simulation
+from yure.fdm.spreading import spread_size
 from yure.fdm.stencil import VX, VY, VZ
 from yure.fdm.wavefield import Wavefield
 from yure.progress import Progress
@@ -53,9 +54,7 @@ def plan(request: FdmRequest, inputs: Inputs) -> Plan:
         for name, (_, field) in _outputs(request, simulation).items()
     }
     samples = len(records) * (steps + 1)
-    source_nodes = 4**grid.dimensions * sum(
-        len(each.points) * len(each.sizes) for each in simulation.sources
-    )
+    source_nodes = sum(spread_size(each, grid.dimensions) for each in simulation.sources)
     a_cell = 1.5e-8 if isinstance(material.attenuation, ConstantQ) else 9e-9
     a_step = grid.cells * a_cell + 1.5e-5 + 1e-5 * len(simulation.sources) + 5e-7 * len(records)
     averaging = (
