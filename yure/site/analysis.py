@@ -28,6 +28,9 @@ _HOPELESS_GAIN = 1e12
 _ELEMENTS_A_WAVELENGTH = 20
 """Softening shortens the waves. With ten, noise adds up to a third at periods below 0.1 s."""
 _FEWEST_ELEMENTS_A_WAVELENGTH = 4
+_ELEMENTS_A_COLUMN = 48
+"""Across a shallow column strain changes faster than the waves do, so it gets up to this many."""
+_MOST_REFINEMENT = 4
 
 
 @dataclass(frozen=True)
@@ -149,8 +152,11 @@ class Analysis:
             return [1] * len(soil)
         if self.method != "nonlinear":
             return [layer.sublayer_count for layer in soil]
-        a_second = _ELEMENTS_A_WAVELENGTH * self.nonlinear.mesh_frequency * (1 - 1e-12)
-        return [math.ceil(layer.thickness / layer.vs * a_second) for layer in soil]
+        a_second = _ELEMENTS_A_WAVELENGTH * self.nonlinear.mesh_frequency
+        if any(layer.curves for layer in soil):
+            wanted = _ELEMENTS_A_COLUMN / self.modelled.travel_time
+            a_second = min(max(wanted, a_second), _MOST_REFINEMENT * a_second)
+        return [math.ceil(layer.thickness / layer.vs * a_second * (1 - 1e-12)) for layer in soil]
 
     @cached_property
     def deepest(self) -> float:

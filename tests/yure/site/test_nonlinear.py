@@ -186,6 +186,7 @@ def test_stepping_is_stable_and_has_no_favourite_direction(soil, viscous_damping
 
 
 FALLING = Tabulated((1e-6, 1e-5, 1e-4, 1), (1, 1, 0.01, 0.01), (1e-6, 1), (0.02, 0.02))
+THIN = Layer(4, 200, 1800, curves=HardinDrnevich(5e-4, 0.2, 0.02))
 SHORT = Tabulated((1e-6, 1e-5), (1, 0.9), (1e-6, 1e-5), (0.01, 0.02))
 
 
@@ -196,6 +197,7 @@ SHORT = Tabulated((1e-6, 1e-5), (1, 0.9), (1e-6, 1e-5), (0.01, 0.02))
         ("large-strain", nonlinear(replace(CLAY, strength=1000)), MOTION.scaled(30)),
         ("backbone-misfit", nonlinear(replace(CLAY, curves=FALLING)), MOTION),
         ("strain-beyond-curves", nonlinear(replace(CLAY, curves=SHORT)), MOTION),
+        ("strain-concentrated", nonlinear(THIN, mesh_frequency=8), MOTION.scaled(5)),
         ("coarse-mesh", nonlinear(CLAY, sublayers=False), MOTION),
         ("undamped-layers", nonlinear(replace(CLAY, curves=HardinDrnevich(1e-3, 0.2))), MOTION),
         ("still-ringing", nonlinear(Layer(20, 150, 1700, 1e-4), source=Location(20)), MOTION),

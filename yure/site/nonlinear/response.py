@@ -1,5 +1,6 @@
 """The nonlinear method, reported as the other methods are."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -24,10 +25,11 @@ from yure.typing import Floats
 
 LARGEST_TRUSTED_STRAIN = 0.05
 
-# Each of these is a share: of the peak at the surface, or of the curve's modulus.
+# Each of these is a share: of the peak at the surface, the curve's modulus or the largest strain.
 _RINGING_WARNED_ABOVE = 0.01
 _LOST_PEAK_WARNED_ABOVE = 0.1
 _MODULUS_MISFIT_WARNED_ABOVE = 0.1
+_MISSED_STRAIN_WARNED_ABOVE = 0.1
 
 _DAMPING_MISFIT_WARNED_ABOVE = 0.05
 
@@ -72,6 +74,7 @@ def nonlinear_response(motion: Record, analysis: Analysis, progress: Progress) -
         loops=shaken.loops,
     )
     doubts = _soil_cautions(response, analysis) + _strength_cautions(response, analysis)
+    doubts += _mesh_cautions(response, analysis)
     doubts += _motion_cautions(response, float(shaken.peaks.acceleration[0]))
     return replace(response, cautions=(*doubts, *response.cautions))
 
@@ -135,6 +138,24 @@ def _strength_cautions(response: SiteResponse, analysis: Analysis) -> list[Cauti
     if analysis.nonlinear.hysteresis == "damping-curve":
         message += ' Thinned loops spring back: for permanent slip, set hysteresis to "masing".'
     return [Caution("strength-reached", message)]
+
+
+def _mesh_cautions(response: SiteResponse, analysis: Analysis) -> list[Caution]:
+    """Strain is read at mid-depths. Its growth between the last two tells it at an interface."""
+    strain, feet = response.peak_strain, np.cumsum(analysis.sublayer_counts)
+    most, depth = 0.0, 0.0
+    for layer, head, foot in zip(analysis.modelled.soil, [0, *feet], feet, strict=False):
+        if foot - head > 1 and not layer.strength and strain[head:foot].all():
+            for end, inner, edge in (head, head + 1, head), (foot - 1, foot - 2, foot):
+                at_edge = strain[end] * math.sqrt(strain[end] / strain[inner])
+                most, depth = max((most, depth), (at_edge, response.mesh.tops[edge]))
+    if most <= (1 + _MISSED_STRAIN_WARNED_ABOVE) * strain.max():
+        return []
+    message = (
+        f"Strain gathers at the interface at {depth:.3g} m, where it is about {most:.2%} and the "
+        f"mesh reads {strain.max():.2%}. Raise mesh_frequency, or read the displacement instead."
+    )
+    return [Caution("strain-concentrated", message)]
 
 
 def _motion_cautions(response: SiteResponse, true_peak: float) -> list[Caution]:
