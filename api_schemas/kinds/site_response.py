@@ -58,7 +58,7 @@ class NonlinearSettings(Input):
     """Where `stiffness-proportional` has the layer's damping, and `relaxation` its velocity. Left
     out, one over the site period."""
     mesh_frequency: Hertz = Field(25.0, ge=0.1, le=1000)
-    """`sublayers: auto` gives twenty sublayers a wavelength at this frequency, or more if shallow."""
+    """`sublayers: auto` gives twenty sublayers a wavelength at this frequency, or more."""
     max_time_step: Annotated[Seconds, Field(ge=1e-6, le=1)] | None = None
     """Left out, 1/40 of a period at `mesh_frequency`. The step is shorter if stability needs it."""
     input_interpolation: Literal["sinc", "linear"] = "sinc"

@@ -74,6 +74,12 @@ def psa(values, dt, periods):
     return np.array([np.abs(fft.irfft(each, size * k)).max() * k for each, k in pairs])
 
 
+def true_peak(values):
+    """Of the band-limited signal, between the samples too."""
+    size = fft.next_fast_len(values.size, real=True)
+    return 8 * np.abs(fft.irfft(fft.rfft(values, size), 8 * size)).max()
+
+
 def peaks(values, dt):
     """Of acceleration, velocity and displacement, from rest before the first sample."""
     velocity = (values.cumsum() - values / 2) * dt

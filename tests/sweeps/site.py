@@ -60,6 +60,8 @@ def _compare_motion(result, name, right, lead, causes=()):
     record, of = result.records[name], "" if name == "surface" else "output's "
     end = round((lead - result.summary.lead_in) / record.dt) + record.npts
     found, wanted = (plain_site.peaks(each, record.dt) for each in (record.values, right[:end]))
+    if name == "surface":
+        wanted[0] = plain_site.true_peak(right)
     spectra = result.tables["spectra"]
     psa = spectra["psa"][spectra["record"] == name], plain_site.psa(right, record.dt, PERIODS)
     pairs = zip(["PGA", "PGV", "PGD", "PSA"], [*zip(found, wanted, strict=True), psa], strict=True)
@@ -273,7 +275,7 @@ def _variability(random, index):
         strain = max(np.abs(fft.irfft(surface * each)).max() for each in plain.strains(omega))
         resonance, _ = plain.first_peak(_depth(profile), "outcrop")
         psa = plain_site.psa(values, motion.dt, PERIODS)
-        found.append([np.abs(values).max(), strain, resonance, *psa])
+        found.append([plain_site.true_peak(values), strain, resonance, *psa])
     pga, strain, resonance, *psa = np.exp(np.log(found).mean(axis=0))
     summary = result.summary
     given_psa = plain_site.psa(fft.irfft(given), motion.dt, PERIODS)

@@ -29,6 +29,7 @@ _WRAP_AROUND_WARNED_ABOVE = 2e-3
 _SPREAD_MATTERS_ABOVE = 0.01
 _SPREAD_KEPT_ABOVE = 1e-3
 _SPREAD_WARNED_ABOVE = 0.1
+_SPREAD_WRAP_WARNED_ABOVE = 0.04
 
 
 def as_record(
@@ -160,7 +161,8 @@ class SpreadHistories(Histories):
     def cautions(self) -> list[Caution]:
         motion, length, cautions = self.excitation.motion, self.excitation.length, []
         middle, reach = self._turn, (length - motion.npts) // 16 + 1
-        if (ringing := self.level[middle - reach : middle + reach].max()) > _SPREAD_MATTERS_ABOVE:
+        ringing = self.level[middle - reach : middle + reach].max()
+        if ringing > _SPREAD_WRAP_WARNED_ABOVE:
             cautions.append(_wrap_around(ringing))
         lead, early = -self.kept.start, self.level[middle:].max(initial=0)
         if early > _SPREAD_WARNED_ABOVE:

@@ -8,7 +8,7 @@ from yure.site.analysis import Analysis
 from yure.site.equivalent_linear import LARGEST_TRUSTED_STRAIN, EquivalentLinear
 from yure.site.frequency_dependent import FrequencyDependent
 from yure.site.nonlinear.response import nonlinear_response
-from yure.site.result import Iteration, SiteResponse
+from yure.site.result import Iteration, SiteResponse, missed_peak_cautions
 
 __all__ = ["LARGEST_TRUSTED_STRAIN", "Iteration", "SiteResponse", "site_response"]
 
@@ -23,5 +23,6 @@ def site_response(motion: Record, analysis: Analysis, progress: Progress = silen
     else:
         method = FrequencyDependent if analysis.by_frequency else EquivalentLinear
         response = method.of(motion, analysis).response(progress)
-    cautions = {caution.code: caution for caution in (*foreseen, *response.cautions)}
+    doubts = *foreseen, *missed_peak_cautions(response.surface), *response.cautions
+    cautions = {caution.code: caution for caution in doubts}
     return replace(response, cautions=tuple(cautions.values()))

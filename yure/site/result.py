@@ -2,12 +2,21 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from yure.diagnostics import Caution
 from yure.record import Record
+from yure.signal.sinc import upsample
 from yure.site.curves import Tabulated
 from yure.site.profile import Profile
 from yure.site.waves import Column
 from yure.typing import Floats
+
+# Each of these is a share of the peak.
+_MAY_HIDE_THE_PEAK = 0.7
+_MISSED_PEAK_WARNED_ABOVE = 0.045
+
+_SINC_REACH = 128
 
 
 @dataclass(frozen=True)
@@ -83,3 +92,22 @@ def beyond_curves_cautions(mesh: Profile, strain: Floats, what_then: str) -> lis
         f"tabulated curves, {what_then}. Extend the tables."
     )
     return [Caution("strain-beyond-curves", message)]
+
+
+def missed_peak_cautions(surface: Record) -> list[Caution]:
+    """A coarse step may hold the whole motion and still have no sample at its peak."""
+    if not surface.peak:
+        return []
+    strong = np.flatnonzero(np.abs(surface.values) > _MAY_HIDE_THE_PEAK * surface.peak)
+    around = surface.values[max(strong[0] - _SINC_REACH, 0) : strong[-1] + _SINC_REACH]
+    true_peak = float(np.abs(upsample(around, 4)).max())
+    is_missed = surface.peak < (1 - _MISSED_PEAK_WARNED_ABOVE) * true_peak
+    return [coarse_output(surface, true_peak)] if is_missed else []
+
+
+def coarse_output(surface: Record, true_peak: float) -> Caution:
+    return Caution(
+        "coarse-output",
+        f"The surface peaks at {true_peak:.3g} m/s², but a step of {surface.dt:g} s holds only "
+        f"{surface.peak:.3g}. Resample the input to a finer step if high frequencies matter.",
+    )

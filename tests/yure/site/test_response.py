@@ -319,3 +319,13 @@ def test_sublayers_keep_every_interface_and_read_strain_at_each_foot(soil):
     feet = np.cumsum(analysis.sublayer_counts)
     assert_allclose(analysis.mesh.tops[feet], analysis.profile.tops[1:])
     assert np.all(analysis.mesh.middles[feet - 1] > 0.984 * analysis.profile.tops[1:])
+
+
+def test_a_peak_between_samples_is_warned_of():
+    """At a quarter of the sampling rate, samples may lie 45° either side of every crest."""
+    crests, sides = (np.cos(np.pi / 2 * np.arange(401) + turn) for turn in (0, np.pi / 4))
+    on, off = (
+        site_response(Record(each * np.hanning(401), 0.02), on_rock()) for each in (crests, sides)
+    )
+    assert not on.cautions
+    assert "peaks at 1 m/s², but a step of 0.02 s holds only 0.707" in off.cautions[0].message

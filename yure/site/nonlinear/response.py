@@ -19,7 +19,13 @@ from yure.site.nonlinear.shaking import shake
 from yure.site.nonlinear.soil import Soil
 from yure.site.precursor import without_drift
 from yure.site.profile import Profile
-from yure.site.result import Iteration, SiteResponse, beyond_curves_cautions, large_strain_cautions
+from yure.site.result import (
+    Iteration,
+    SiteResponse,
+    beyond_curves_cautions,
+    coarse_output,
+    large_strain_cautions,
+)
 from yure.site.waves import Location
 from yure.typing import Floats
 
@@ -32,6 +38,10 @@ _MODULUS_MISFIT_WARNED_ABOVE = 0.1
 _MISSED_STRAIN_WARNED_ABOVE = 0.1
 
 _DAMPING_MISFIT_WARNED_ABOVE = 0.05
+_EXCESS_WARNED_ABOVE = 0.02
+"""Of Masing's damping over the curve's. From here on it takes 5% off the surface's spectrum."""
+_LOSS_OVER_EXCESS, _MOST_LOSS = 4.0, 0.4
+"""An envelope of that loss at the worst period, for real records through random columns."""
 
 
 def nonlinear_response(motion: Record, analysis: Analysis, progress: Progress) -> SiteResponse:
@@ -104,26 +114,34 @@ def _soil_cautions(response: SiteResponse, analysis: Analysis) -> list[Caution]:
         end = layer.curves.last_strain if isinstance(layer.curves, Tabulated) else np.inf
         if layer.curves and strain[index] <= end:
             wanted[:, index] = layer.curves.at(float(strain[index]))
-    too_stiff, damping_misfit = found[0] / wanted[0] - 1, np.abs(found[1] - wanted[1])
+    too_stiff = found[0] / wanted[0] - 1
     if too_stiff[worst := too_stiff.argmax()] > _MODULUS_MISFIT_WARNED_ABOVE:
         message = (
             f"At {mesh.middles[worst]:.3g} m the backbone is {too_stiff[worst]:.0%} stiffer than "
             "the modulus curve, along which stress falls or stiffens with strain. Check the table."
         )
         cautions.append(Caution("backbone-misfit", message))
-    if damping_misfit[worst := damping_misfit.argmax()] > _DAMPING_MISFIT_WARNED_ABOVE:
-        message = (
-            f"At {mesh.middles[worst]:.3g} m the largest loop damps by {found[1, worst]:.0%}, and "
-            f"the curve by {wanted[1, worst]:.0%}."
+    return cautions + _damping_cautions(found[1], wanted[1], analysis)
+
+
+def _damping_cautions(found: Floats, wanted: Floats, analysis: Analysis) -> list[Caution]:
+    excess = found - wanted
+    by_masing = analysis.nonlinear.hysteresis == "masing" and excess.max() > _EXCESS_WARNED_ABOVE
+    worst = (excess if by_masing else np.abs(excess)).argmax()
+    if not by_masing and abs(excess[worst]) <= _DAMPING_MISFIT_WARNED_ABOVE:
+        return []
+    message = (
+        f"At {analysis.mesh.middles[worst]:.3g} m the largest loop damps by {found[worst]:.0%}, "
+        f"and the curve by {wanted[worst]:.0%}."
+    )
+    if by_masing:
+        loss = min(_LOSS_OVER_EXCESS * excess[worst], _MOST_LOSS)
+        message += (
+            " Masing's loops ignore the curve, so the surface's acceleration, spectrum and "
+            f"displacement may read low, by up to about {loss:.0%}. Set hysteresis to "
+            '"damping-curve" to follow the curve.'
         )
-        if analysis.nonlinear.hysteresis == "masing" and found[1, worst] > wanted[1, worst]:
-            message += (
-                " Masing's loops ignore the curve, so the surface's acceleration, spectrum and "
-                "displacement read low: by 15 to 35% in design-level shaking of soft ground. Set "
-                'hysteresis to "damping-curve" to follow the curve.'
-            )
-        cautions.append(Caution("damping-misfit", message))
-    return cautions
+    return [Caution("damping-misfit", message)]
 
 
 def _strength_cautions(response: SiteResponse, analysis: Analysis) -> list[Caution]:
@@ -168,9 +186,5 @@ def _motion_cautions(response: SiteResponse, true_peak: float) -> list[Caution]:
         )
         cautions.append(Caution("still-ringing", message))
     if surface.peak < (1 - _LOST_PEAK_WARNED_ABOVE) * true_peak:
-        message = (
-            f"The surface peaks at {true_peak:.3g} m/s², but a step of {surface.dt:g} s holds only "
-            f"{surface.peak:.3g}. Resample the input to a finer step if high frequencies matter."
-        )
-        cautions.append(Caution("coarse-output", message))
+        cautions.append(coarse_output(surface, true_peak))
     return cautions
