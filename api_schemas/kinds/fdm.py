@@ -146,3 +146,5 @@ class FdmSummary(Output):
     """The largest horizontal velocity at the surface. Null in `1d`."""
     peak_x: Metres | None
     peak_y: Metres | None
+    filter_delay: Seconds | None = None
+    """How late `high_cut` makes the motion: the most, if sources differ. Null without one."""

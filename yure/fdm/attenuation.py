@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import optimize
+from scipy import optimize, signal
 
 from yure.typing import Complexes, Floats
 
@@ -72,6 +72,19 @@ class ConstantQ:
         """For each mechanism: what a step leaves of its memory, and what it adds of its ΔM."""
         half = np.pi * self.frequencies * dt
         return np.stack([(1 - half) / (1 + half), 2 * half / (1 + half)], axis=1)
+
+    def with_impedance(self, values: Floats, dt: float, stages: Floats) -> Floats:
+        """`values` times a layer's impedance √(ρM) over ρc, which is cos(πγ/2)·(if/f₀)^γ.
+
+        That is a modulus of half the γ, so the same mechanisms give it.
+        """
+        angle = float(np.angle(self.modulus(self._band, stages)).mean()) / 2
+        terms = self._fit(math.tan(angle)) * math.cos(angle) / math.cos(angle / 2) ** 2
+        relaxing = (
+            strength * signal.lfilter([added / 2, added / 2], [1, -left], values)
+            for strength, (left, added) in zip(terms[:-1], self.coefficients(dt), strict=True)
+        )
+        return np.asarray(terms.sum() * values - sum(relaxing))
 
     @cached_property
     def _band(self) -> Floats:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from yure.diagnostics import Caution
+from yure.fdm.attenuation import ConstantQ
 from yure.fdm.sampling import velocity_taps
 from yure.fdm.simulation import Simulation
 from yure.fdm.sources import Source
@@ -52,7 +53,9 @@ def simulate(
     field = Wavefield(
         simulation.material, simulation.absorber, dt, threads, lambda _: progress(0.0)
     )
-    drives = [_Drive(source, simulation, field) for source in simulation.sources]
+    drives = [
+        (_Sheet if each.sheet else _Drive)(each, simulation, field) for each in simulation.sources
+    ]
     forces, moments = (
         [d for d in drives if d.source.is_force == is_force] for is_force in (True, False)
     )
@@ -106,6 +109,26 @@ class _Drive:
         if start < self._end:
             before, after = self.source.history(np.array([[start], [end]]) - self.source.delays)
             inject(self._fields, self._nodes, self._weights, after - before)
+
+
+class _Sheet(_Drive):
+    """The force that raises a plane wave is its velocity times twice the ground's impedance, which
+    with constant Q depends on frequency."""
+
+    def __init__(self, source: Source, simulation: Simulation, field: Wavefield) -> None:
+        super().__init__(source, simulation, field)
+        self._dt, material = simulation.dt, simulation.material
+        times = np.arange(simulation.steps + 1) * self._dt - source.delays[0]
+        self._impulses = np.diff(source.history(times))
+        if isinstance(law := material.attenuation, ConstantQ):
+            (layer,) = material.medium.layer_at(*source.points.T)
+            stages = np.array([(p if VZ in source.sizes else s)[layer] for p, s in material.stages])
+            self._impulses = law.with_impedance(self._impulses, self._dt, stages)
+
+    def act(self, start: float, end: float) -> None:
+        step = round(start / self._dt)
+        if self._impulses[step]:
+            inject(self._fields, self._nodes, self._weights, self._impulses[step : step + 1])
 
 
 class _Recorder:

@@ -1,12 +1,12 @@
 """What excites the waves, and how it is spread over the nodes around it."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from yure.diagnostics import InputError
+from yure.diagnostics import Caution, InputError
 from yure.fdm.medium import Medium
 from yure.fdm.spreading import spread as spread
 from yure.fdm.stencil import (
@@ -25,6 +25,7 @@ from yure.source.radiation import moment_tensor
 from yure.typing import Floats
 
 _TENSOR = {XX: (0, 0), YY: (1, 1), ZZ: (2, 2), XY: (0, 1), XZ: (0, 2), YZ: (1, 2)}
+_MOST_EXCESS_SLIP = 1.5
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,11 @@ class Source:
         of_moment_itself = isinstance(self.time_function, Ricker) and not self.is_force
         energy = np.cumsum((amplitude * hertz ** (0 if self.sheet else 1 + of_moment_itself)) ** 2)
         return float(hertz[max(int(np.searchsorted(energy, 0.99 * energy[-1])), 1)])
+
+    @property
+    def lag(self) -> float:
+        """How late a filter makes it, in seconds."""
+        return self.time_function.lag if isinstance(self.time_function, Sampled) else 0.0
 
     def history(self, t: Floats) -> Floats:
         """The impulse or the moment so far, for a size of 1."""
@@ -124,3 +130,29 @@ def fault_patch(
         moments(moment * moment_tensor(rupture.fault.strike, rupture.fault.dip, rake)),
         slip_rate,
     )
+
+
+def with_shares_as_slip(patch: Source, medium: Medium) -> Source:
+    """The same moment, shared as rigidity times slip: M = μ·A·D in each subfault."""
+    shares = patch.shares * _rigidities(patch, medium)
+    return replace(patch, shares=shares / shares.sum())
+
+
+def slip_cautions(patches: Sequence[Source], medium: Medium, name: str) -> list[Caution]:
+    """For a fault whose moment is shared with no regard to rigidity."""
+    excess = max(
+        float((each.shares / with_shares_as_slip(each, medium).shares).max()) for each in patches
+    )
+    if excess <= _MOST_EXCESS_SLIP:
+        return []
+    message = (
+        f"Moment is shared by area, so the part of {name} in soft ground slips {excess:.2g} times "
+        "as far as even slip would, and the motion near it is as much too strong. Set distribute "
+        'to "slip", or to "moment" if that is meant.'
+    )
+    return [Caution("uneven-slip", message)]
+
+
+def _rigidities(source: Source, medium: Medium) -> Floats:
+    by_layer = np.array([layer.density * layer.vs**2 for layer in medium.profile.layers], float)
+    return by_layer[medium.layer_at(*source.points.T)]

@@ -5,7 +5,7 @@ whole moment; but a Ricker wavelet has no area, so there the moment itself follo
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +17,11 @@ from yure.typing import Floats
 _MOST_SAMPLES = 50_000
 _HIGH_CUT_POLES, _HIGH_CUT_SAMPLES, _HIGH_CUT_RINGS = 6, 50, 6
 """The filter's order, its samples in a period, and the periods that it rings for."""
+_HIGH_CUT_LAG = 1 / (2 * math.pi * math.sin(math.pi / (2 * _HIGH_CUT_POLES)))
+"""A Butterworth filter's group delay at low frequencies, in periods of its corner."""
+_MOST_CORNERS = 12
+_UPSAMPLING = 16
+"""Straight lines between so many points lose 0.3% at the Nyquist frequency."""
 
 
 @dataclass(frozen=True)
@@ -67,11 +72,15 @@ class Ricker:
 
 @dataclass(frozen=True)
 class Sampled:
-    """Straight lines between `values`, the first of which is at `delay`, and zero outside."""
+    """Straight lines between `values`, the first of which is at `delay`, and zero outside.
+
+    `lag` is how much later than it was given a filter has made it, in seconds.
+    """
 
     values: Floats
     dt: float
     delay: float = 0.0
+    lag: float = 0.0
 
     @staticmethod
     def triangle(duration: float, delay: float = 0.0) -> "Sampled":
@@ -89,17 +98,40 @@ class Sampled:
         lines = np.tile(np.abs(fft.fft(self.values / np.abs(self.values).max(), size)), repeats)
         return cycles / self.dt, lines * np.sinc(cycles) ** 2
 
+    @property
+    def is_outline(self) -> bool:
+        """Whether it is a few corners with lines between, rather than the samples of a signal."""
+        bends = np.abs(np.diff(self.values, 2)) > 1e-9 * np.abs(self.values).max()
+        return int(bends.sum()) <= _MOST_CORNERS
+
+    def band_limited(self) -> "Sampled":
+        """Through the same values, with nothing above their Nyquist frequency.
+
+        It is a sine series about the line from the first value to the last, so that a jump at
+        either end does not ring.
+        """
+        if (gaps := self.values.size - 1) < 2:
+            return self
+        values = np.linspace(self.values[0], self.values[-1], gaps * _UPSAMPLING + 1)
+        sines = fft.dst((self.values - values[::_UPSAMPLING])[1:-1], type=1)
+        values[1:-1] += _UPSAMPLING * fft.idst(sines, type=1, n=values.size - 2)
+        return replace(self, values=values, dt=self.dt / _UPSAMPLING)
+
     def high_cut(self, frequency: float | None) -> "Sampled":
         """Through a causal Butterworth filter, which delays it by about 0.6 of that period."""
         if frequency is None:
             return self
         dt = 1 / (_HIGH_CUT_SAMPLES * frequency)
         count = math.ceil((self.end - self.delay) / dt) + _HIGH_CUT_RINGS * _HIGH_CUT_SAMPLES
-        if count > _MOST_SAMPLES:
-            raise InputError("The time function may last 994 periods of it at most.", "high_cut")
+        if count > (most := max(_MOST_SAMPLES, 2 * self.values.size)):
+            periods = most // _HIGH_CUT_SAMPLES - _HIGH_CUT_RINGS
+            raise InputError(
+                f"The time function may last {periods:,} periods of it at most.", "high_cut"
+            )
         means = np.diff(self.integral(self.delay + dt * (np.arange(count + 1) - 0.5))) / dt
         sections = signal.butter(_HIGH_CUT_POLES, frequency, fs=1 / dt, output="sos")
-        return Sampled(np.asarray(signal.sosfilt(sections, means)), dt, self.delay)
+        lag = self.lag + _HIGH_CUT_LAG / frequency
+        return Sampled(np.asarray(signal.sosfilt(sections, means)), dt, self.delay, lag)
 
     def integral(self, t: Floats) -> Floats:
         place = np.minimum(np.maximum((t - self.delay) / self.dt, 0), self.values.size - 1)

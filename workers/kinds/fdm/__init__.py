@@ -73,6 +73,7 @@ def plan(request: FdmRequest, inputs: Inputs) -> Plan:
         memory=Wavefield.bytes_needed(material, simulation.absorber)
         + 20 * source_nodes
         + 24 * samples
+        + 8 * steps * sum(each.sheet for each in simulation.sources)
         + (SHOWN_FRAMES + 4) * frame_bytes,
         records=records,
         cautions=cautions,
@@ -83,10 +84,12 @@ def plan(request: FdmRequest, inputs: Inputs) -> Plan:
 def run(request: FdmRequest, inputs: Inputs, progress: Progress) -> Outcome:
     simulation, cautions = as_simulation(request, inputs)
     waves = simulate(simulation, progress, inputs.workspace.threads, inputs.workspace)
-    history = (
-        f"Simulated in {request.dimension}, valid to {simulation.resolved_frequency:.3g} Hz",
-    )
-    like = Record(np.zeros(2), simulation.dt, "velocity", history=history)
+    lags = sorted({each.lag for each in simulation.sources})
+    history = [f"Simulated in {request.dimension}, valid to {simulation.resolved_frequency:.3g} Hz"]
+    if lags[-1]:
+        by = f"{lags[0]:.3g} to " * (len(lags) > 1) + f"{lags[-1]:.3g}"
+        history.append(f"Delayed {by} s by the source's high_cut")
+    like = Record(np.zeros(2), simulation.dt, "velocity", history=tuple(history))
     records = {
         name: replace(
             like,
@@ -103,7 +106,9 @@ def run(request: FdmRequest, inputs: Inputs, progress: Progress) -> Outcome:
     peak = {"peak_velocity": float(waves.peaks[i, j]), "peak_x": x[i], "peak_y": y[j]}
     return Outcome(
         FdmSummary.model_validate(
-            _details(simulation) | (peak if x.size > 1 else dict.fromkeys(peak))
+            _details(simulation)
+            | (peak if x.size > 1 else dict.fromkeys(peak))
+            | {"filter_delay": lags[-1] or None}
         ),
         tables={"receivers": _receivers_table(request, simulation, waves)},
         figures=figures.figures(simulation, waves, records),

@@ -46,6 +46,7 @@ def as_simulation(request: fdm.FdmRequest, inputs: Inputs) -> tuple[Simulation, 
     for index, given in enumerate(request.sources):
         with within(f"sources/{index}"):
             room = MOST_SUBFAULTS - sum(len(each.points) for each in found)
+            first = len(found)
             for source in _as_sources(given, medium, room):
                 if len(found) == _MOST_SOURCES:
                     raise InputError(f"There may be {_MOST_SOURCES} sources and patches in all.")
@@ -56,6 +57,8 @@ def as_simulation(request: fdm.FdmRequest, inputs: Inputs) -> tuple[Simulation, 
                         f"{request.dimension} can carry."
                     )
                     cautions.append(Caution("source-projected", message))
+            if isinstance(given, schemas.FiniteFault) and given.distribute is None:
+                cautions += sources.slip_cautions(found[first:], medium, f"source {index + 1}")
     receivers = np.array([[each.x, each.y, each.z] for each in request.receivers]).reshape(-1, 3)
     for index, point in enumerate(receivers):
         if not grid.holds(point[None]):
@@ -114,8 +117,10 @@ def _as_time_function(given: schemas.TimeFunction) -> TimeFunction:
         case schemas.Triangle():
             return Sampled.triangle(given.duration, given.delay).high_cut(given.high_cut)
         case schemas.Sampled():
-            values = np.array(given.values, dtype=np.float64)
-            return Sampled(values, given.dt, given.delay).high_cut(given.high_cut)
+            shape = Sampled(np.array(given.values, dtype=np.float64), given.dt, given.delay)
+            if not {"auto": shape.is_outline, "linear": True, "sinc": False}[given.interpolation]:
+                shape = shape.band_limited()
+            return shape.high_cut(given.high_cut)
 
 
 def _as_sources(given: schemas.AnySource, medium: Medium, room: int) -> Iterator[Source]:
@@ -126,7 +131,10 @@ def _as_sources(given: schemas.AnySource, medium: Medium, room: int) -> Iterator
             f"A {given.type} is for {' and '.join(f'{n}-D' for n in allowed)}.", "type"
         )
     if isinstance(given, schemas.FiniteFault):
-        yield from _patches(given, medium.grid, room)
+        for patch in _patches(given, medium.grid, room):
+            yield (
+                sources.with_shares_as_slip(patch, medium) if given.distribute == "slip" else patch
+            )
         return
     with within("time_function"):
         shape = _as_time_function(given.time_function)
