@@ -114,7 +114,7 @@ class Absorber:
     def ample_cells(self) -> int:
         """At the sides, for the calming to send back a few percent of the surface waves at most."""
         lowest = min(self.frequency, 2 * self._resonance or math.inf)
-        width = _AMPLE * self.calming.max() * self._stiffest / lowest
+        width = _AMPLE * float(self.calming.max()) * self._stiffest / lowest
         return math.ceil(width / self.grid.spacing)
 
     @property

@@ -327,7 +327,8 @@ def _relaxed(
     old = _of(a.memory, at, component)
     new = law[0] * old + law[1] * lost[component]
     write(a.memory, at + component * STRIP, new)
-    return 0.5 * (old + new)
+    mean: Strip = 0.5 * (old + new)
+    return mean
 
 
 @inlined
