@@ -54,17 +54,18 @@ class Report:
 
     def html(self) -> str:
         kind, request = KINDS[self.job["kind"]], self.job["request"]
+        summary = self.job["result"]["summary"]
         profiles = {field: each for field, each in self.profiles.items() if each}
         return _TEMPLATES.get_template("report.html").render(
             job=self.job,
             title=kind.title,
             version=yure.__version__,
-            summary=entries(self.job["result"]["summary"], kind.summary),
+            summary=entries(summary, kind.summary),
             inputs=entries(request, kind.request),
             records=self.records,
             deleted_profiles=self.profiles.keys() - profiles.keys(),
             profiles={field: entries(each, InlineProfile) for field, each in profiles.items()},
-            method=manual.method_html(kind.name, request),
+            method=manual.method_html(kind.name, request, summary),
             figures=[
                 (self.figures[name].title, base64.b64encode(svg).decode())
                 for name, svg in self.pictures.items()
