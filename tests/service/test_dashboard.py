@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import re
+from urllib.parse import quote
 
 import numpy as np
 import pytest
@@ -64,6 +65,13 @@ def drop(page, name, content):
 def shown_job(page, api):
     page.wait_for_url(re.compile(r"#/jobs/\w+"))
     return api.job(page.url.rpartition("/")[2], wait=90)
+
+
+def sent(page):
+    press(page, "JSON")
+    request = json.loads(page.get_by_label("Request as JSON").input_value())
+    press(page, "Form")
+    return request
 
 
 def plotted(page, index=0):
@@ -185,19 +193,13 @@ def test_every_example_passes_through_its_form_with_its_meaning_kept(page):
 
 
 def test_a_form_sends_what_it_shows(page):
-    def sent():
-        press(page, "JSON")
-        request = json.loads(page.get_by_label("Request as JSON").input_value())
-        press(page, "Form")
-        return request
-
     page.goto("/#/new/fdm?example=finite-fault")
     page.get_by_label("Background, row 1").evaluate(PASTE, "TRUE\nperhaps")
     page.get_by_label("Name, row 1").first.evaluate(PASTE, "clay\nrock")
     for key in "ArrowUp", "ArrowDown":
         page.get_by_label("Form of profile").press(key)
     page.get_by_label("X (m)").first.fill("-8,000\n16,000")
-    request = sent()
+    request = sent(page)
     assert [each["background"] for each in request["sources"][0]["patches"]] == [True, "perhaps"]
     assert [each["name"] for each in request["medium"]["profile"]["layers"]] == ["clay", "rock"]
     assert request["grid"]["x"] == ["-8,000", "16,000"]
@@ -207,11 +209,54 @@ def test_a_form_sends_what_it_shows(page):
     periods = page.get_by_role("group", name="Periods").get_by_role("textbox")
     for text, values in ("0.1,0.2 3", [0.1, 0.2, 3]), ("", []):
         periods.fill(text)
-        assert sent()["periods"] == values
+        assert sent(page)["periods"] == values
 
     page.goto("/#/new/record-processing?example=to-displacement")
     press(page, "Move item 2 up")
-    assert [step["type"] for step in sent()["steps"][:3]] == ["taper", "detrend", "pad"]
+    assert [step["type"] for step in sent(page)["steps"][:3]] == ["taper", "detrend", "pad"]
+
+
+def test_another_record_drops_the_examples_scale_window_and_site(page, api):
+    mine = api.store(shaking(3000), 0.01, name="mine")
+
+    def choose(address):
+        page.goto(f"/#/new/{address}")
+        page.get_by_label("Record", exact=True).select_option(mine["record_id"])
+        expect(page.get_by_label("Record", exact=True)).to_be_focused()
+        return sent(page)
+
+    assert choose("site-response?example=soft-layer")["motion"] == mine
+    expect(page.get_by_role("status")).to_contain_text("scale to peak")
+    request = choose("fourier-spectrum?example=knet")
+    assert request.keys().isdisjoint(["label", "start", "end"])
+    assert request["smoothing"]["bandwidth"] == 0.4
+    request = choose("egf-synthesis?example=recorded-small-event")
+    assert not any(request["site"].values())
+    assert not any(request["small_event"].values())
+    assert choose("record-processing?example=to-displacement")["steps"][0] == {
+        "type": "detrend",
+        "order": 0,
+    }
+
+    # What the user typed is theirs.
+    page.goto("/#/new/fourier-spectrum?example=knet")
+    page.get_by_label("Start (s)").fill("3")
+    page.get_by_label("Record", exact=True).select_option(mine["record_id"])
+    assert (sent(page)["start"], sent(page).get("end")) == (3, None)
+
+    # "Use this motion in…" leads to such addresses.
+    page.goto(f"/#/new/fourier-spectrum?example=knet&motion={quote(json.dumps(mine))}")
+    expect(page.get_by_role("status")).to_contain_text("start, end")
+    page.goto(f"/#/new/response-spectrum?example=two-components&motion={quote(json.dumps(mine))}")
+    expect(page.get_by_role("status")).to_contain_text("second motion")
+    assert (sent(page)["motion"], sent(page).get("second_motion")) == (mine, None)
+
+
+def test_choosing_the_nonlinear_method_leads_to_the_damping_curve(page):
+    page.goto("/#/new/site-response?example=soft-layer")
+    for method, hysteresis in ("nonlinear", "damping-curve"), ("linear", "masing"):
+        page.get_by_label("Method").select_option(method)
+        assert sent(page)["nonlinear"]["hysteresis"] == hysteresis
 
 
 @pytest.mark.parametrize("name", ["<img src=x onerror=alert(1)>", "=1+1"])

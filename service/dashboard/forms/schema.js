@@ -74,6 +74,27 @@ export function blank(schema) {
   return tag ? { ...value, [tag.field]: tag.values[0] } : value;
 }
 
+/**
+ * A field's `x-suggests` gives, for some of its values, settings that serve better than their
+ * defaults. They are put in on choosing that value, and taken out on leaving it.
+ * Returns whether the request changed.
+ */
+export function followSuggestions(schema, request, name) {
+  let changed = false;
+  for (const [value, groups] of Object.entries(schema.properties[name]?.["x-suggests"] ?? {})) {
+    for (const [group, settings] of Object.entries(groups)) {
+      for (const [key, suggested] of Object.entries(settings)) {
+        const usual = resolve(schema.properties[group]).default?.[key];
+        const [from, to] = request[name] === value ? [usual, suggested] : [suggested, usual];
+        if ((request[group]?.[key] ?? usual) !== from) continue;
+        request[group] = { ...request[group], [key]: to };
+        changed = true;
+      }
+    }
+  }
+  return changed;
+}
+
 /** Put a motion into the first place of a request that takes one. Returns whether there was one. */
 export function placeMotion(schema, request, motion) {
   const fitting = fields(schema).sort(([a], [b]) => (b in request) - (a in request));

@@ -2,9 +2,10 @@
 
 import { hasKey, kinds, read, withQuery } from "../api.js";
 import { ask, button, fill, h, heading, notices, select } from "../dom.js";
-import { bytes, duration } from "../format.js";
+import { bytes, duration, words } from "../format.js";
+import { dropValuesOfExample } from "../forms/examples.js";
 import { form, showErrors } from "../forms/form.js";
-import { placeMotion, schemaOfKind } from "../forms/schema.js";
+import { followSuggestions, placeMotion, schemaOfKind } from "../forms/schema.js";
 import { summary } from "../results/parts.js";
 
 const gist = (kind) => kind.description.split("\n\n")[0].replaceAll("`", "");
@@ -20,12 +21,13 @@ export async function formPage({ id, query }) {
   if (!kind) throw new Error(`There is no kind ${id}.`);
   const schema = await schemaOfKind(id, "request");
   const example = query.example ?? Object.keys(kind.examples)[0];
-  let request = query.from
-    ? (await read(`/v1/jobs/${encodeURIComponent(query.from)}`)).request
-    : structuredClone(kind.examples[example] ?? {});
-  if (query.motion && placeMotion(schema, request, JSON.parse(query.motion))) delete request.label;
+  // An earlier job's values are the user's own, and stay whatever its motion.
+  const given = structuredClone((!query.from && kind.examples[example]) || {});
+  let request = query.from ? (await read(`/v1/jobs/${encodeURIComponent(query.from)}`)).request : structuredClone(given);
+  if (query.motion) placeMotion(schema, request, JSON.parse(query.motion));
 
-  const [body, verdict] = [h("div"), h("div.verdict", { "aria-live": "polite" })];
+  const [body, verdict] = [h("div", { onchange }), h("div.verdict", { "aria-live": "polite" })];
+  const remark = h("p.note", { role: "status" });
   let text = null;
   const views = {
     Form: () => form(schema, request),
@@ -49,6 +51,24 @@ export async function formPage({ id, query }) {
     text = null;
     fill(body, views[name]());
     for (const tab of tabs) tab.ariaPressed = tab.textContent === name;
+  }
+
+  /** Returns whether any value was dropped. */
+  function leaveExample() {
+    const dropped = dropValuesOfExample(request, given);
+    const names = dropped.filter((name) => name !== "label").map((name) => words(name).toLowerCase());
+    if (names.length) fill(remark, `Left out, as they held for the example's record only: ${names.join(", ")}.`);
+    return dropped.length > 0;
+  }
+
+  /** A choice may change other fields. The form is then drawn again, with the focus where it was. */
+  function onchange({ target }) {
+    const { pointer } = target.closest("[data-pointer]")?.dataset ?? {};
+    if (!pointer) return;
+    const choosesMotion = /\/(record_id|job_id|values)$/.test(pointer);
+    if (!(choosesMotion ? leaveExample() : followSuggestions(schema, request, pointer.slice(1)))) return;
+    show("Form");
+    body.querySelector(`[data-pointer="${pointer}"] :is(select, textarea)`)?.focus();
   }
 
   async function reporting(act) {
@@ -86,13 +106,14 @@ export async function formPage({ id, query }) {
     if (!verdict.querySelector(".failure")) fill(verdict);
   };
 
+  leaveExample();
   show("Form");
   const examples = Object.entries(kind.examples).map(([name, { label }]) => [name, label]);
   const pick = (name) => (location.hash = withQuery(`/new/${id}`, { example: name, motion: query.motion }));
   const menu = select([...(query.from ? [["", "The earlier job"]] : []), ...examples], query.from ? "" : example, pick);
   return [
     heading(kind.title, `${gist(kind)} Values are in SI.`, h("label.filters", "Start from", menu)),
-    h("form.card.request", { onsubmit, oninput, noValidate: true }, h("div.tabs", tabs), body,
+    h("form.card.request", { onsubmit, oninput, noValidate: true }, h("div.tabs", tabs), remark, body,
       h("div.submit", verdict, h("div.actions", button("Estimate", () => reporting(showEstimate)), start))),
   ];
 }
