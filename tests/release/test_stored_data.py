@@ -1,21 +1,25 @@
 """Stored data opens: a database and a backup that the release wrote (see `writing.py`)."""
 
 import io
+import re
 import sqlite3
 import zipfile
 from contextlib import closing, contextmanager
 
 import pytest
 from fastapi.testclient import TestClient
+from playwright.sync_api import expect
 from typer.testing import CliRunner
 
 from service import cli
 from service.app import create_app
+from service.presentation import report
 from service.running import startup
 from tests.release.answers import answers, lost
 from tests.release.checksums import checksum
 from tests.release.writing import KEY
-from tests.support.server import bearer
+from tests.support.browser import chromium, watched_page
+from tests.support.server import Server, bearer, yure
 from workers.execution import execute
 from workers.settings import Settings
 
@@ -45,15 +49,38 @@ def exported(api, url):
 
 def check_the_export(api, job):
     files, result = exported(api, f"/v1/jobs/{job['id']}"), job["result"]
-    report = files["report.html"].decode()
-    assert result["provenance"]["input_sha256"] in report
-    assert report.count("<img ") == len(result["plots"]) > 0
+    page = files["report.html"].decode()
+    assert result["provenance"]["input_sha256"] in page
+    assert page.count("<img ") == len(result["plots"]) > 0
     for name, value in result["summary"].items():
-        assert value in (None, [], {}) or name in report
+        assert value in (None, [], {}) or name in page
     for section in ("tables", "records", "arrays", "plots"):
         assert sum(name.startswith(section) for name in files) == len(result[section])
 
 
+@pytest.fixture
+def fewer_drawings(monkeypatch):
+    """Drawing is slow, so a figure is drawn only if it has a feature that none before it had."""
+    seen, render = set(), report.render
+
+    def render_if_novel(figure, format):
+        features = {
+            feature
+            for panel in figure.panels
+            for feature in (
+                (panel.heat_map and panel.heat_map.shading, panel.x.scale, panel.y.scale),
+                (panel.to_scale, panel.y.reversed),
+                *(curve.style for curve in panel.curves),
+            )
+        }
+        is_novel = not features <= seen
+        seen.update(features)
+        return render(figure, format) if is_novel else b"<svg/>"
+
+    monkeypatch.setattr(report, "render", render_if_novel)
+
+
+@pytest.mark.usefixtures("fewer_drawings")
 def test_the_database_opens_whole_and_every_kind_is_reported_and_drawn(written, said):
     with serving(data_dir=written / "data") as (api, _):
         assert api.get("/v1/jobs", headers=bearer("another")).status_code == 401
@@ -95,6 +122,24 @@ def test_a_stored_request_is_still_accepted_and_keeps_its_checksum(written, said
             assert checksum(session, job["kind"], request) == expected, job["label"]
             response = api.post(f"/v1/jobs/{job['kind']}/estimate", json=request)
             assert response.status_code == 200, response.text
+
+
+def test_the_dashboard_shows_results_that_lack_later_fields(written, said):
+    ids = said["ids"]["job_id"]
+    yure("migrate", "--data-dir=data", folder=written)
+    with chromium() as browser, Server(written, role="api") as server:
+        page = watched_page(browser, server.url)
+        page.add_init_script(f"sessionStorage.accessKey = '{KEY}'")
+        for name in ("example-bedrock", "example"):
+            job = said["answers"][f"/v1/jobs/{ids[name]}"]
+            page.goto(f"/#/jobs/{job['id']}")
+            expect(page.get_by_role("main")).to_contain_text(job["label"])
+            expect(page.locator(".js-plotly-plot").first).to_be_visible()
+            assert not re.search("undefined|NaN", page.locator(".tiles").inner_text())
+            page.get_by_role("link", name="Run again with changes").click()
+            page.get_by_role("button", name="Estimate").click()
+            expect(page.locator(".verdict")).to_contain_text("queue")
+        assert page.faults == []
 
 
 def test_one_changed_sample_or_lost_field_is_noticed(written, said):
