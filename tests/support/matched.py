@@ -31,7 +31,7 @@ def husid(values):
     return np.cumsum(values**2) / np.sum(values**2)
 
 
-def misfits(motion, spectrum, band, damping=0.05, count=150):
+def misfits(motion, spectrum, band, damping=0.05, count=300):
     """The largest misfit in the band for straight lines between samples, and for the band-limited
     signal; and the largest ratio short of the band, the peak acceleration's included."""
     periods = np.geomspace(*band, count)

@@ -67,7 +67,7 @@ def _trial(model, **request):
     deserved = set()
     if model["target"]["type"] == "notification-1461" and motion.npts * motion.dt < 59.999:
         deserved.add("short-duration")
-    if seed and request.get("duration", 0) > 1.33 * seed.shape.duration and "envelope" not in model:
+    if motion.values[-motion.npts // 4 :].std() < 0.003 * motion.peak:
         deserved.add("silent-tail")
     if model["target"]["type"] == "eurocode-8" and band[1] > 4:
         deserved.add("beyond-the-code")

@@ -104,8 +104,10 @@ def _adjusted(
         misfit = crests.size[crests.rank == 0] - aims
         room = np.where(misfit < 0, _TOLERANCE - (1 - aims), _TOLERANCE)
         worst = max(float(np.max(np.abs(misfit) / room)), ceilings.excess(limited))
+        dips = np.zeros(aims.size)
         if worst < min(least, 1):
-            worst = max(worst, _between_controls(values, adjuster.dt, target))
+            dips = _dips(values, adjuster.dt, target)
+            worst = max(worst, (float(dips.max()) - 0.007) / _TOLERANCE)
         if worst < least:
             best, least = values, worst
         if least < min(_GOOD_ENOUGH * (1 + index / 25), _ACCEPTABLE):
@@ -115,7 +117,7 @@ def _adjusted(
         low_for[ndimage.maximum_filter1d(notches, 5)] = 0
         if index > _PATIENCE:
             # Least squares leaves narrow dips. Like a Lagrange multiplier, this grows in one.
-            push = 0.8 * push + np.clip(-misfit - 0.015, 0, 0.03)
+            push = 0.8 * push + np.clip(np.maximum(-misfit - 0.015, dips - 0.025), 0, 0.03)
         demands = crests.demands(target, np.flatnonzero(notches), aims + push)
         demands += ceilings.demands(limited)
         share = 1 if index < _FULL_STEPS else _LATER_STEP
@@ -123,11 +125,13 @@ def _adjusted(
     return best, least
 
 
-def _between_controls(values: Floats, dt: float, target: Target) -> float:
-    """The worst misfit midway between the control periods, on the scale of `_GOOD_ENOUGH`.
+def _dips(values: Floats, dt: float, target: Target) -> Floats:
+    """By what share the spectrum falls short of the target, at worst, beside each control period.
 
-    A spectrum has sharp dips where one crest takes over from another, so 1.5% more is allowed.
+    It has a sharp dip wherever one crest takes over from another.
     """
-    periods = np.sqrt(target.control_periods[1:] * target.control_periods[:-1])
-    misfit = target.achieved(Record(values, dt), periods) / target.wanted(periods) - 1
-    return (float(np.abs(misfit).max()) - 0.015) / _TOLERANCE
+    controls = target.control_periods
+    periods = controls[:-1, None] * (controls[1] / controls[0]) ** np.array([0.25, 0.5, 0.75])
+    ratio = target.achieved(Record(values, dt), periods.ravel()) / target.wanted(periods.ravel())
+    between = np.pad(1 - ratio.reshape(periods.shape).min(axis=1), 1)
+    return np.maximum(between[:-1], between[1:])
