@@ -160,3 +160,5 @@ class SiteVariabilitySummary(Output):
     median_first_peak_frequency: Hertz | None = None
     """Of each run's first resonance, as in `site-response`. Null if no run has one."""
     log_std_first_peak_frequency: float | None = None
+    wave: Literal["s", "p"] = "s"
+    """`p` if every motion was carried as a P wave, and so by the linear method."""

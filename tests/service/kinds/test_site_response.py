@@ -177,6 +177,8 @@ def test_every_method_tends_to_the_linear_one_in_weak_shaking(api, method):
     assert summary["peak_displacement"] == api.table(job, "layers")["peak_displacement"][0]
     for name in "peak_displacement", "surface_peak_acceleration":
         assert summary[name] == pytest.approx(linear["result"]["summary"][name], 0.02)
+    resonance = linear["result"]["summary"]["first_peak_frequency"]
+    assert summary["first_peak_frequency"] == pytest.approx(resonance, 0.05)
     assert_allclose(api.table(job, "spectra")["sa"], api.table(linear, "spectra")["sa"], 0.02)
     found, expected = (api.table(each, "transfer_function") for each in (job, linear))
     assert_allclose(found["amplitude"], expected["amplitude"], 0.05)

@@ -293,3 +293,19 @@ def test_plain_iteration_repeats_deepsoils_twenty_passes(deepsoil):
     ).peak_strain
     expected, allowed = (case[key]["equivalent_linear"] for key in ("expected", "tolerance"))
     agree("strain", strain, expected["peak_strain_pass_20"], allowed["pass_20"])
+
+
+@pytest.mark.parametrize(
+    "layer",
+    [CLAY, replace(CLAY, strength=12_000), replace(CLAY, curves=Darendeli(0, 1, 5e4))],
+)
+@pytest.mark.parametrize(("scale", "allowed"), [(0.01, 0.03), (3, 0.1)])
+def test_after_half_a_minute_of_rest_thinned_loops_respond_as_fresh_soil(layer, scale, allowed):
+    analysis = nonlinear(layer, hysteresis="damping-curve", mesh_frequency=5)
+    later = MOTION.scaled(scale)
+    both = Record(np.concatenate([3 * MOTION.values, np.zeros(3000), later.values]), 0.01)
+    fresh, shaken = (site_response(each, analysis) for each in (later, both))
+    assert shaken.modulus_ratio.min() < 0.3
+    again = Record(shaken.surface.values[3600:], 0.01)
+    periods = np.geomspace(0.1, 1, 12)
+    assert_allclose(*(response_spectrum(r, periods).psa for r in (again, fresh.surface)), allowed)

@@ -1,6 +1,7 @@
 """Requests with the defaults whose right answers are known from other programs."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -50,6 +51,17 @@ def test_without_vp_a_vertical_record_is_warned_of_by_both_kinds(request_in):
     suite = direct.run("site-variability", motions=[request.pop("motion")], count=1, **request)
     assert alone.summary.surface_peak_acceleration == pytest.approx(0.289, 0.005)
     assert "vertical-as-shear" in alone.codes & suite.codes
+
+
+def test_a_suite_carries_its_verticals_as_p_waves_and_says_if_it_mixes_them(request_in):
+    request = request_in("01-vertical") | {"kind": "site-variability", "count": 1}
+    vertical = request.pop("motion")
+    alone = direct.run(**request, motions=[vertical])
+    assert alone.summary.median_surface_peak_acceleration == pytest.approx(0.226, 0.005)
+    assert (alone.summary.wave, alone.codes) == ("p", set())
+    mixed = direct.run(**request, motions=[vertical, replace(vertical, vertical=False)])
+    assert mixed.tables["runs"]["surface_peak_acceleration"] == pytest.approx([0.226, 0.289], 0.005)
+    assert mixed.codes == {"mixed-components"}
 
 
 def test_a_deconvolution_keeps_its_start_and_does_not_drift(request_in):

@@ -118,6 +118,8 @@ def _cost(
         seconds += (2 + 3 * (length > first) + records / 4) * _pass_seconds(layers, length)
         memory = 0
         if analysis.by_frequency:
+            # It settles half as fast.
+            passes = min(2 * passes, analysis.max_iterations)
             seconds += (passes + 3) * layers * length * _SECONDS_A_SPECTRAL_CELL
             memory = layers * length * _BYTES_A_SPECTRAL_CELL
 

@@ -121,6 +121,7 @@ def run(request: SiteVariabilityRequest, inputs: Inputs, progress: Progress) -> 
     )
     frequencies = [[each.resonance.frequency] for each in runs if each.resonance]
     first = Scatter.of(np.array(frequencies)) if frequencies else None
+    waves = {analysis.for_motion(motion.vertical).wave for motion in motions}
     about_inputs = {
         caution.code: caution for motion in reversed(motions) for caution in offset_cautions(motion)
     }
@@ -137,6 +138,7 @@ def run(request: SiteVariabilityRequest, inputs: Inputs, progress: Progress) -> 
             site_period=analysis.profile.site_period,
             median_first_peak_frequency=first.median[0] if first else None,
             log_std_first_peak_frequency=first.log_std[0] if first else None,
+            wave="p" if waves == {"p"} else "s",
         ),
         tables={
             "spectra": _spectra_table(found, periods),

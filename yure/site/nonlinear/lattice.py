@@ -12,7 +12,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from yure.compiled.kernel import Matrix, MutableMatrix, MutableVolume, Vector, inlined, kernel
+from yure.compiled.kernel import (
+    Indices,
+    Matrix,
+    MutableMatrix,
+    MutableVolume,
+    Vector,
+    inlined,
+    kernel,
+)
 from yure.compiled.lanes import LANES, larger, load, smaller, store
 from yure.diagnostics import InputError
 from yure.record import SHORTEST_STEP
@@ -104,7 +112,7 @@ class Lattice:
             np.array([soil.stiffnesses for soil in soils]).reshape(-1, LANES),
             np.array([soil.loop_share for soil in soils]),
             np.array([soil.backbone / KNOTS for soil in soils]),
-            np.array([float(soil.loop_share.min() < 1) for soil in soils]),
+            np.flatnonzero([soil.loop_share.min() < 1 for soil in soils]),
         )
         self.nodes = np.zeros((2, count + 1))
         """The displacement of every mass, and its velocity half a step earlier."""
@@ -189,7 +197,7 @@ def _thinning(
     recent = max(recent * (1 - fading), abs(strain - centre))
     low = max(low, centre - _LOOP_OVER_RECENT * recent)
     high = min(high, centre + _LOOP_OVER_RECENT * recent)
-    if abs((high - low) / 2 - amplitude) > 1e-3 * amplitude:
+    if not 0.98 * amplitude <= (high - low) / 2 <= 1.001 * amplitude:  # Looking up is slow.
         amplitude = (high - low) / 2
         share, secant = _at_strain(shares, secants, e, amplitude, knots)
     loops[e, 0], loops[e, 1], loops[e, 2], loops[e, 3] = low, high, centre, recent
@@ -211,7 +219,7 @@ def _advance(
     stiffnesses: Matrix,
     loop_shares: Matrix,
     secants: Matrix,
-    is_thinned: Vector,
+    thinned: Indices,
     node_state: MutableMatrix,
     element_state: MutableMatrix,
     loops: MutableMatrix,
@@ -224,6 +232,7 @@ def _advance(
     displacement, velocity = node_state[0], node_state[1]
     strains, felt_strains, masings = element_state[0], element_state[1], element_state[2]
     changes, stresses, sums = np.empty(strains.size), np.zeros(mass.size), np.empty((1, LANES))
+    moves, rises = np.empty(strains.size), np.empty(strains.size)
     for step in range(ground.size):
         for e in range(strains.size):
             strain = (displacement[e + 1] - displacement[e]) * per_thickness[e]
@@ -234,16 +243,17 @@ def _advance(
             masing = _masing_stress(
                 felt - felt_strains[e], e * knots.shape[0], knots, stiffnesses, springs, sums
             )
-            stress = masing
-            if is_thinned[e]:
-                moved, rise = felt - felt_strains[e], masing - masings[e]
-                stress += _thinning(
-                    loops, e, felt, moved, rise, fading, loop_shares, secants, knots
-                )
-                stress = min(max(stress, -strength[e]), strength[e])
+            moves[e], rises[e] = felt - felt_strains[e], masing - masings[e]
             strains[e], felt_strains[e], masings[e], changes[e] = strain, felt, masing, change
-            stretch[2, step, e], stretch[3, step, e] = strain, stress
-            stresses[e] = stress + viscosity[e] * change
+            stresses[e] = masing
+        for e in thinned:
+            stresses[e] += _thinning(
+                loops, e, felt_strains[e], moves[e], rises[e], fading, loop_shares, secants, knots
+            )
+            stresses[e] = min(max(stresses[e], -strength[e]), strength[e])
+        for e in range(strains.size):
+            stretch[2, step, e], stretch[3, step, e] = strains[e], stresses[e]
+            stresses[e] += viscosity[e] * changes[e]
         for cause in range(coupling.shape[0]):
             row, change = coupling[cause], changes[cause]
             for e in range(row.size):
