@@ -21,7 +21,6 @@ from yure.intensity.component import (
 from yure.progress import Progress, part, stage
 from yure.record import Record, require_acceleration
 from yure.signal.alignment import align, common_length, horizontal_pair_cautions
-from yure.signal.baseline import offset_cautions
 from yure.signal.sensors import sensor_cautions
 from yure.spectra.response import bank_steps
 
@@ -55,8 +54,7 @@ def run(request: IntensityMeasuresRequest, inputs: Inputs, progress: Progress) -
     names = list(numbered(motions))
     labels = [motion.component or name for motion, name in zip(motions, names, strict=True)]
     cautions = [*sensor_cautions(motions), *align(motions).cautions]
-    for motion, each in zip(motions, measures, strict=True):
-        cautions += [*offset_cautions(motion), *each.cautions]
+    cautions += [caution for each in measures for caution in each.cautions]
     if len(motions) < 3:
         message = (
             f"The JMA's scales need three components for intensity and two horizontals for long "

@@ -13,7 +13,7 @@ from yure.signal.combining import Rotate, Scale, Sum
 from yure.signal.filters import Filter
 from yure.signal.resampling import Resample
 from yure.signal.seismograph import ApplySeismograph, RemoveSeismograph
-from yure.signal.step import Step, process, shapes_through
+from yure.signal.step import Step, process, shapes_through, working_lengths
 from yure.signal.windows import Pad, Taper, Trim
 
 _STEPS: dict[str, Callable[..., Step]] = {
@@ -32,21 +32,17 @@ _STEPS: dict[str, Callable[..., Step]] = {
     "apply-seismograph": ApplySeismograph,
     "remove-seismograph": RemoveSeismograph,
 }
-_SECONDS_A_SAMPLE = 4e-8
+_SECONDS_A_SAMPLE = 5e-8
 
 
 def plan(request: RecordProcessingRequest, inputs: Inputs) -> Plan:
     steps = _steps(request)
     stages = shapes_through([inputs.shape(motion) for motion in request.given.values()], steps)
-    work = [
-        step.working_length(shape)
-        for step, shapes in zip(steps, stages, strict=False)
-        for shape in shapes
-    ]
+    work = working_lengths(stages[0], steps)
     held = max(sum(shape.npts for shape in shapes) for shapes in stages)
     return Plan(
-        seconds=sum(work) * _SECONDS_A_SAMPLE + 2 * held * STORING_SECONDS_A_SAMPLE,
-        memory=8 * (4 * held + 3 * max(work)),
+        seconds=sum(map(sum, work)) * _SECONDS_A_SAMPLE + 2 * held * STORING_SECONDS_A_SAMPLE,
+        memory=8 * (2 * held + 2 * max(map(sum, work)) + 5 * max(map(max, work))),
         records=numbered(stages[-1]),
     )
 

@@ -1,15 +1,16 @@
 """The measures of one component, and the SI value of a horizontal pair."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from yure.diagnostics import Caution
-from yure.progress import Progress, silent
+from yure.progress import Progress, part, silent
 from yure.record import Record, require_acceleration
 from yure.signal.alignment import align
 from yure.signal.calculus import Integrate, trapezoid_integral
+from yure.signal.rest import MOST_CHANGE, change, offset, offset_caution
 from yure.spectra.bank import banks
 from yure.spectra.response import ANGLES, response_spectrum, substep_counts
 from yure.typing import Floats
@@ -19,6 +20,7 @@ SI_PERIODS = np.linspace(0.1, 2.5, 241)
 
 _SI_DAMPING, _HOUSNER_DAMPING = 0.2, 0.05
 _CAV_THRESHOLD = 0.025 * GRAVITY
+_FEEL_AN_OFFSET = ("pga", "arias", "cav", "duration_5_75", "duration_5_95", "si_value", "housner")
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,22 @@ def measure(
 ) -> ComponentMeasures:
     """`low_cut`, in Hz, bears on velocity and displacement only."""
     require_acceleration(motion.quantity)
+    size = offset(motion)
+    # CAV feels an offset most, and by no more than its share of the mean absolute acceleration.
+    if abs(size) <= MOST_CHANGE / 2 * np.abs(motion.values).mean():
+        return _measure(motion, low_cut, progress)
+    found = _measure(motion, low_cut, part(progress, 0, 2))
+    mended = _measure(replace(motion, values=motion.values - size), low_cut, part(progress, 1, 2))
+    by, name = max(
+        (change(getattr(found, name), getattr(mended, name)), name) for name in _FEEL_AN_OFFSET
+    )
+    if by <= MOST_CHANGE and mended.pga:
+        return found
+    caution = offset_caution(motion, size, f"{name} by {by:.0%}" if mended.pga else "every measure")
+    return replace(found, cautions=(caution, *found.cautions))
+
+
+def _measure(motion: Record, low_cut: float | None, progress: Progress) -> ComponentMeasures:
     integrate = integration(low_cut)
     velocity, displacement = integrate.apply(motion), integrate.twice(motion)
     energy = trapezoid_integral(motion.values**2, motion.dt)
@@ -76,7 +94,7 @@ def measure(
         velocity=velocity,
         displacement=displacement,
         husid=husid,
-        cautions=tuple(integrate.doubts(velocity, displacement)),
+        cautions=tuple(integrate.doubts_of_both(motion, velocity, displacement)),
     )
 
 

@@ -15,6 +15,7 @@ from yure.record import Record
 from yure.signal.alignment import align
 from yure.signal.calculus import trapezoid_integral
 from yure.signal.resampling import Resample
+from yure.signal.rest import less_offset
 from yure.spectra.oscillator import exact_response
 from yure.typing import Floats
 
@@ -77,7 +78,7 @@ def reported_intensity(value: float) -> float:
 
 def instrumental_intensity(components: Sequence[Record]) -> InstrumentalIntensity | None:
     """From up to three accelerations. None if they are all zero, or last under 0.3 s."""
-    records = align(components).records
+    records = align([less_offset(each) for each in components]).records
     npts, dt = records[0].npts, records[0].dt
     rank = math.ceil(0.3 / dt - 1e-6)
     if rank > npts:
@@ -93,13 +94,13 @@ def instrumental_intensity(components: Sequence[Record]) -> InstrumentalIntensit
 def long_period_motion(
     horizontals: Sequence[Record], progress: Progress = silent
 ) -> LongPeriodMotion:
-    """From one or two horizontal accelerations."""
+    """From one or two horizontal accelerations. An offset would ring the 20 s filter, and goes."""
     grounds = [
         np.asarray(
             signal.lfilter(*_TWENTY_SECOND_HIGH_PASS, TO_100_HZ.apply(each).values),
             dtype=np.float64,
         )
-        for each in align(horizontals).records
+        for each in align([less_offset(each) for each in horizontals]).records
     ]
     velocities = [trapezoid_integral(ground, TO_100_HZ.dt) for ground in grounds]
     sva = np.empty(LONG_PERIODS.size)

@@ -7,10 +7,12 @@ from numpy.polynomial import Legendre, Polynomial
 
 from yure.diagnostics import Caution, InputError
 from yure.record import Record, Shape, require_acceleration
-from yure.signal.calculus import trapezoid_integral
-from yure.signal.step import SingleStep
+from yure.signal.base import SingleStep
+from yure.signal.calculus import Integrate, trapezoid_integral
+from yure.signal.rest import change
 
 _OFFSET_WARNED_ABOVE = 0.05
+_FURTHER_ORDERS, _MOST_BETWEEN_ORDERS = 4, 0.07
 _BLOCK = 1 << 16
 
 
@@ -79,6 +81,21 @@ class Baseline(SingleStep):
         )
         step = f"Corrected the baseline by an order {self.order} fit to the displacement"
         return record.derive(record.values - drift.deriv(2)(s), step)
+
+    def doubts(self, before: Record, after: Record) -> list[Caution]:
+        """A polynomial cannot follow a sudden tilt. Then the next orders still take more off."""
+        higher = Baseline(self.order + _FURTHER_ORDERS)
+        if before.npts <= 2 * higher.order:
+            return []
+        found, other = (Integrate().twice(each).peak for each in (after, higher.apply(before)))
+        if change(found, other) <= _MOST_BETWEEN_ORDERS or found < 1e-9 * before.peak:
+            return []
+        message = (
+            f"The peak displacement of {before.name or 'the motion'} is {found:.3g} m, but "
+            f"{other:.3g} m at order {higher.order}: no polynomial fits this baseline. Cut the "
+            "low frequencies with a filter step instead."
+        )
+        return [Caution("baseline-uncertain", message)]
 
 
 def offset_cautions(motion: Record) -> list[Caution]:

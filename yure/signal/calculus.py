@@ -8,7 +8,8 @@ from scipy import fft, special
 
 from yure.diagnostics import Caution, InputError
 from yure.record import Record, Shape
-from yure.signal.step import SingleStep
+from yure.signal.base import SingleStep
+from yure.signal.rest import MOST_CHANGE, change, less_offset, peak_cautions
 from yure.typing import Floats
 from yure.units import Quantity
 
@@ -17,6 +18,8 @@ Domain = Literal["time", "frequency"]
 _LADDER: tuple[Quantity, ...] = ("displacement", "velocity", "acceleration")
 _DRIFT_WARNED_ABOVE = 0.5
 _SLOW_HALF_CYCLES = 4
+_MOST_TREND, _MOST_PEAK_IN_TREND = 0.18, 0.07
+"""Of an integral's peak: the size of its straight-line trend, and what that adds to the peak."""
 _RUN_OUT = 128
 
 
@@ -28,25 +31,48 @@ def trapezoid_integral(values: Floats, dt: float) -> Floats:
 def spectral_derivative(values: Floats, dt: float) -> Floats:
     """The spectrum times iω. The record is first carried smoothly past its ends, so that one
     which is cut off in full swing does not ring."""
-    extended = np.pad(values - values.mean(), _RUN_OUT, mode="reflect", reflect_type="odd")
-    k = np.arange(1, _RUN_OUT + 1)
-    for inside, outside in (
-        (values, extended[_RUN_OUT - 1 :: -1]),
-        (values[::-1], extended[-_RUN_OUT:]),
-    ):
-        # Mirroring keeps the slope but reverses the curvature, so put that back.
-        outside += (inside[:4] @ [2, -5, 4, -1] if values.size > 3 else 0) * k**2
-        outside *= special.erfc((k - _RUN_OUT / 2) / (_RUN_OUT / 10)) / 2
+    extended = _carried_on(values - values.mean(), _RUN_OUT)
+    fade = special.erfc((np.arange(1, _RUN_OUT + 1) - _RUN_OUT / 2) / (_RUN_OUT / 10)) / 2
+    extended[_RUN_OUT - 1 :: -1] *= fade
+    extended[-_RUN_OUT:] *= fade
     size = fft.next_fast_len(extended.size, real=True)
     spectrum = fft.rfft(extended, size) * (2j * np.pi * fft.rfftfreq(size, dt))
     return np.asarray(fft.irfft(spectrum, size)[_RUN_OUT:][: values.size], dtype=np.float64)
+
+
+def central_differences(values: Floats, dt: float, order: int) -> Floats:
+    """The derivative, exact for polynomials up to the even `order` 2m.
+
+        x′ᵢ = Σ cₖ·(xᵢ₊ₖ − xᵢ₋ₖ)/dt,   cₖ = (−1)ᵏ⁺¹·(m!)² / (k·(m − k)!·(m + k)!),   k = 1 … m
+
+    Order 2 reads 1% low at 8% of the Nyquist frequency, and order 128 at 85%.
+    """
+    if order == 2:
+        return np.asarray(np.gradient(values, dt))
+    m = order // 2
+    k = np.arange(1, m + 1)
+    weights = -np.cumprod((k - 1 - m) / (m + k)) / (k * dt)
+    stencil = np.concatenate([-weights[::-1], [0], weights])
+    return np.asarray(np.correlate(_carried_on(values, m), stencil), dtype=np.float64)
+
+
+def _carried_on(values: Floats, count: int) -> Floats:
+    """With `count` more samples at each end, of the same slope and curvature there."""
+    extended = np.pad(values, count, mode="reflect", reflect_type="odd")
+    if values.size > 3:
+        # Mirroring keeps the slope but reverses the curvature, so put that back.
+        squares = np.arange(1, count + 1) ** 2
+        extended[count - 1 :: -1] += values[:4] @ [2, -5, 4, -1] * squares
+        extended[-count:] += values[::-1][:4] @ [2, -5, 4, -1] * squares
+    return extended
 
 
 @dataclass(frozen=True)
 class Integrate(SingleStep):
     """From zero at the first sample, unless `low_cut` is given.
 
-    With `low_cut` (Hz, frequency domain only) the spectrum fades in by a cosine from half of it.
+    With `low_cut` (Hz, frequency domain only) the spectrum fades in by a cosine from half of it,
+    and any offset is removed first.
     """
 
     domain: Domain = "time"
@@ -80,21 +106,24 @@ class Integrate(SingleStep):
         return record.derive(self._by_fft(record, 2), step, quantity="displacement")
 
     def doubts(self, before: Record, after: Record) -> list[Caution]:
-        if self.low_cut or not _is_mostly_drift(after):
-            return []
-        return [
-            Caution(
-                "drift",
-                f"Much of the peak {after.quantity} of {after.name or 'the motion'}, "
-                f"{after.peak:.3g} {after.unit}, is a slow wander. Unless the ground really moved "
-                "so, cut the low frequencies or correct the baseline first.",
-            )
-        ]
+        cautions = wander_cautions(after, is_filtered=bool(self.low_cut))
+        if self.low_cut:
+            return cautions + cut_cautions(before, self.low_cut, 1)
+        return cautions + (_trapezoid_cautions(before, after) if self.domain == "time" else [])
+
+    def doubts_of_both(
+        self, motion: Record, velocity: Record, displacement: Record
+    ) -> list[Caution]:
+        """Of `apply` and `twice` together, each cause once."""
+        cautions = self.doubts(motion, velocity)
+        cautions += wander_cautions(displacement, is_filtered=bool(self.low_cut))
+        cautions += cut_cautions(motion, self.low_cut, 2) if self.low_cut else []
+        return list({each.code: each for each in cautions}.values())
 
     def _by_fft(self, record: Record, times: int = 1) -> Floats:
         size = fft.next_fast_len(self.working_length(record.shape), real=True)
         hertz = fft.rfftfreq(size, record.dt)
-        spectrum = fft.rfft(record.values, size)
+        spectrum = fft.rfft((less_offset(record) if self.low_cut else record).values, size)
         mean, spectrum[0] = spectrum[0].real / size, 0
         spectrum[1:] /= (2j * np.pi * hertz[1:]) ** times
         if self.low_cut:
@@ -106,21 +135,58 @@ class Integrate(SingleStep):
 
 @dataclass(frozen=True)
 class Differentiate(SingleStep):
-    """By central differences, or by multiplying the spectrum by iω."""
+    """By central differences of the even `order`, or by multiplying the spectrum by iω."""
 
     domain: Domain = "time"
+    order: int = 128
 
     def shape_after(self, shape: Shape) -> Shape:
+        if self.order < 2 or self.order % 2:
+            raise InputError("Central differences have an even order, from 2 up.", "order")
         return replace(shape, quantity=_neighbour(shape.quantity, 1, "differentiated"))
 
     def apply(self, record: Record) -> Record:
         if self.domain == "time":
-            values, step = np.gradient(record.values, record.dt), "by central differences"
+            values = central_differences(record.values, record.dt, self.order)
+            step = f"by central differences of order {self.order}"
         else:
             values, step = spectral_derivative(record.values, record.dt), "in the frequency domain"
         return record.derive(
             values, f"Differentiated {step}", quantity=self.shape_after(record.shape).quantity
         )
+
+    def doubts(self, before: Record, after: Record) -> list[Caution]:
+        if self.domain == "frequency":
+            return []
+        return _step_cautions(
+            after, Differentiate("frequency").apply(before), "central differences"
+        )
+
+
+def wander_cautions(integral: Record, is_filtered: bool = False) -> list[Caution]:
+    """Whether an integral drifts. After a low cut, only the worst wander is not the motion's."""
+    if not _is_mostly_drift(integral) and (is_filtered or not _has_trend(integral)):
+        return []
+    remedy = (
+        "raise the low cut"
+        if is_filtered
+        else "cut the low frequencies where it is integrated: by low_cut, or by a filter step "
+        "just before the integrate steps"
+    )
+    message = (
+        f"The {integral.quantity} of {integral.name or 'the motion'} wanders from zero, so its "
+        f"peak, {integral.peak:.3g} {integral.unit}, may be far off; it ends at "
+        f"{integral.values[-1]:.2g}. Unless the ground really moved so, {remedy}."
+    )
+    return [Caution("drift", message)]
+
+
+def cut_cautions(motion: Record, low_cut: float, times: int) -> list[Caution]:
+    """Whether ground left moving at an end sets the peak of the integral above `low_cut` Hz."""
+    if motion.quantity != "acceleration":
+        return []
+    integrate = Integrate("frequency", low_cut)
+    return peak_cautions(less_offset(motion), integrate.twice if times == 2 else integrate.apply)
 
 
 def drifts(acceleration: Record) -> bool:
@@ -136,6 +202,36 @@ def _is_mostly_drift(integral: Record) -> bool:
     slow = fft.dct(integral.values[:: max(integral.npts // 10_000, 1)])
     slow[_SLOW_HALF_CYCLES:] = 0
     return bool(np.abs(fft.idct(slow)).max() > _DRIFT_WARNED_ABOVE * integral.peak)
+
+
+def _has_trend(integral: Record) -> bool:
+    """Whether a wrong value or slope at the start shows. The ends weigh little in the fit."""
+    x = (np.arange(integral.npts) * 2 + 1) / integral.npts - 1
+    values, weights = integral.values, 1 - x * x
+    level = weights @ values / weights.sum()
+    rise = (weights * x) @ values / ((weights * x) @ x)
+    return bool(
+        abs(level) + abs(rise) > _MOST_TREND * integral.peak
+        or change(np.abs(values - level - rise * x).max(), integral.peak) > _MOST_PEAK_IN_TREND
+    )
+
+
+def _trapezoid_cautions(before: Record, after: Record) -> list[Caution]:
+    # The rule's error is about dt²·x′/12, so most records need no transform to be cleared.
+    if before.dt * np.abs(np.diff(before.values)).max() / 12 <= MOST_CHANGE / 2 * after.peak:
+        return []
+    return _step_cautions(after, Integrate("frequency").apply(before), "trapezoids")
+
+
+def _step_cautions(found: Record, band_limited: Record, method: str) -> list[Caution]:
+    if (by := change(found.peak, band_limited.peak)) <= MOST_CHANGE:
+        return []
+    message = (
+        f"At a step of {found.dt:g} s, {method} miss the peak {found.quantity} of "
+        f"{found.name or 'the motion'} by {by:.0%}: it is {band_limited.peak:.3g} {found.unit} in "
+        "the frequency domain. Work there, or resample to a finer step first."
+    )
+    return [Caution("coarse-step", message)]
 
 
 def _neighbour(quantity: Quantity, rung: int, verb: str) -> Quantity:

@@ -9,8 +9,8 @@ from yure.amplitude import amplitude_cautions
 from yure.diagnostics import Caution, InputError
 from yure.record import Record, Shape
 from yure.signal.alignment import align, common_length, horizontal_pair_cautions
+from yure.signal.base import SingleStep, Step
 from yure.signal.sensors import look_like_components, sensor_cautions
-from yure.signal.step import SingleStep, Step
 from yure.typing import Floats
 from yure.units import UNITS
 

@@ -1,7 +1,7 @@
 """Butterworth filters."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -9,8 +9,9 @@ from scipy import signal
 
 from yure.diagnostics import Caution, InputError
 from yure.record import Record, Shape
-from yure.signal.baseline import offset_cautions
-from yure.signal.step import SingleStep
+from yure.signal.base import SingleStep
+from yure.signal.calculus import Integrate
+from yure.signal.rest import MOST_CHANGE, offset, offset_caution
 from yure.typing import Floats
 
 _DECAY_TIMES = 16
@@ -65,7 +66,22 @@ class Filter(SingleStep):
         return record.derive(np.asarray(values[: record.npts], dtype=np.float64), step)
 
     def doubts(self, before: Record, after: Record) -> list[Caution]:
-        return offset_cautions(before)
+        # An offset ends in a step at each end, which either corner turns into a transient.
+        size, what, peak = offset(before), "the filtered record", after.peak
+        transient = abs(size) * (0.5 if self.phase == "zero-phase" else 1.0)
+        is_causal_low_cut = self.low_cut and self.phase == "causal"
+        if (
+            is_causal_low_cut
+            and after.quantity == "acceleration"
+            and transient < MOST_CHANGE * peak
+        ):
+            # Its integrals come back to zero, so no later check for drift would find this.
+            alone = self.apply(replace(before, values=np.full(before.npts, size)))
+            what, peak = "its displacement", Integrate().twice(after).peak
+            transient = Integrate().twice(alone).peak
+        if transient <= MOST_CHANGE * peak or not peak:
+            return []
+        return [offset_caution(before, size, f"{what} by {transient / peak:.0%} of the peak")]
 
     def _sections(self, dt: float) -> Floats:
         corners: list[tuple[Literal["highpass", "lowpass"], float | None]]

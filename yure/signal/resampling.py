@@ -8,10 +8,11 @@ from scipy import signal
 
 from yure.diagnostics import Caution, InputError
 from yure.record import Record, Shape
-from yure.signal.step import SingleStep
+from yure.signal.base import SingleStep
 
 _LARGEST_TERM = 10_000
 _STOP_BAND_DECIBELS = 100
+_MOST_LOST = 0.05
 _TRANSITION = 0.2
 """As a share of the lower Nyquist frequency."""
 
@@ -48,10 +49,15 @@ class Resample(SingleStep):
         return record.derive(values[: self.shape_after(record.shape).npts], step, dt=self.dt)
 
     def doubts(self, before: Record, after: Record) -> list[Caution]:
-        if after.dt <= before.dt or after.values.var() >= 0.95 * before.values.var():
+        if after.dt <= before.dt or not before.values.var():
             return []
-        lost = 1 - after.values.var() / before.values.var()
-        message = f"{lost:.0%} of the power lay too high for a step of {self.dt:g} s, and is gone."
+        power, peak = 1 - after.values.var() / before.values.var(), 1 - after.peak / before.peak
+        if max(power, abs(peak)) <= _MOST_LOST:
+            return []
+        message = (
+            f"A step of {self.dt:g} s loses {max(power, 0):.0%} of the power, and changes the peak "
+            f"by {-peak:+.0%}. Keep a finer step if high frequencies matter."
+        )
         return [Caution("resampling-loss", message)]
 
     def _ratio(self, dt: float) -> tuple[int, int]:

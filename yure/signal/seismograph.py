@@ -10,10 +10,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import fft
 
-from yure.diagnostics import InputError
+from yure.diagnostics import Caution, InputError
 from yure.record import Record, Shape, require_acceleration
+from yure.signal.base import SingleStep
 from yure.signal.calculus import spectral_derivative
-from yure.signal.step import SingleStep
+from yure.signal.rest import peak_cautions
 from yure.typing import Complexes, Floats
 
 _DECAY_TIMES = 14
@@ -62,6 +63,9 @@ class ApplySeismograph(_Pendulum):
         return record.derive(
             np.asarray(trace, dtype=np.float64), f"Recorded by {self}", quantity="displacement"
         )
+
+    def doubts(self, before: Record, after: Record) -> list[Caution]:
+        return peak_cautions(before, self.apply)
 
 
 class RemoveSeismograph(_Pendulum):

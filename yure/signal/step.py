@@ -1,48 +1,15 @@
-"""What a processing step is, and running a list of them."""
+"""Running a list of processing steps."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from yure.diagnostics import Caution, within
 from yure.progress import Progress, silent
 from yure.record import Record, Shape
+from yure.signal.base import SingleStep, Step
+from yure.signal.tails import with_tails
 
-
-class Step(ABC):
-    """Records in, records out. `shapes_after` checks the step without needing any samples."""
-
-    @abstractmethod
-    def shapes_after(self, shapes: Sequence[Shape]) -> list[Shape]: ...
-
-    @abstractmethod
-    def __call__(self, records: Sequence[Record], cautions: list[Caution]) -> list[Record]: ...
-
-    def working_length(self, shape: Shape) -> int:
-        """The samples that it works on for one record, padding included."""
-        return shape.npts
-
-
-class SingleStep(Step):
-    """A step that treats each record on its own."""
-
-    def shape_after(self, shape: Shape) -> Shape:
-        return shape
-
-    @abstractmethod
-    def apply(self, record: Record) -> Record: ...
-
-    def doubts(self, before: Record, after: Record) -> list[Caution]:
-        return []
-
-    def shapes_after(self, shapes: Sequence[Shape]) -> list[Shape]:
-        return [self.shape_after(shape) for shape in shapes]
-
-    def __call__(self, records: Sequence[Record], cautions: list[Caution]) -> list[Record]:
-        results = [self.apply(record) for record in records]
-        for before, after in zip(records, results, strict=True):
-            cautions += self.doubts(before, after)
-        return results
+__all__ = ["Processed", "SingleStep", "Step", "process", "shapes_through", "working_lengths"]
 
 
 @dataclass(frozen=True)
@@ -60,13 +27,25 @@ def shapes_through(shapes: Sequence[Shape], steps: Sequence[Step]) -> list[list[
     return stages
 
 
+def working_lengths(shapes: Sequence[Shape], steps: Sequence[Step]) -> list[list[int]]:
+    """The samples that are worked on, by step and by record: the measure of the cost."""
+    lengths = []
+    for _, step in with_tails(steps, shapes_through(shapes, steps)):
+        lengths.append([step.working_length(shape) for shape in shapes])
+        shapes = step.shapes_after(shapes)
+    return lengths
+
+
 def process(
     records: Sequence[Record], steps: Sequence[Step], progress: Progress = silent
 ) -> Processed:
-    """Apply the steps in order. Each adds a line to the history of the records it makes."""
-    shapes_through([record.shape for record in records], steps)
+    """Apply the steps in order. Each adds a line to the history of the records it makes.
+
+    A low cut that leads to an integral keeps its tails until then, so it needs no pads.
+    """
+    stages = shapes_through([record.shape for record in records], steps)
     cautions = []
-    for index, step in enumerate(steps):
+    for index, step in with_tails(steps, stages):
         progress(index / len(steps))
         found: list[Caution] = []
         records = step(records, found)

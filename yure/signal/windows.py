@@ -5,10 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from yure.diagnostics import InputError
+from yure.diagnostics import Caution, InputError
 from yure.record import Record, Shape
-from yure.signal.step import SingleStep
+from yure.signal.base import SingleStep
 from yure.typing import Floats
+
+_LEAST_ENERGY_KEPT = 0.9
+_LEAST_PEAK_KEPT = 0.96
 
 
 @dataclass(frozen=True)
@@ -19,15 +22,15 @@ class Trim(SingleStep):
     end: float | None = None
 
     def shape_after(self, shape: Shape) -> Shape:
-        kept = self._kept(shape)
+        kept = self.kept(shape)
         return replace(shape, npts=kept.stop - kept.start).later(kept.start * shape.dt)
 
     def apply(self, record: Record) -> Record:
-        kept = self._kept(record.shape)
+        kept = self.kept(record.shape)
         step = f"Trimmed to {kept.start * record.dt:g}–{(kept.stop - 1) * record.dt:g} s"
         return record.derive(record.values[kept], step).later(kept.start * record.dt)
 
-    def _kept(self, shape: Shape) -> slice:
+    def kept(self, shape: Shape) -> slice:
         end = shape.duration if self.end is None else self.end
         if end > shape.duration + shape.dt * 1.001:
             raise InputError(f"The record ends at {shape.duration:g} s, before {end:g} s.", "end")
@@ -79,6 +82,25 @@ class Taper(SingleStep):
         where = "both ends" if self.ends == "both" else f"the {self.ends}"
         step = f"Tapered by a cosine over {self._seconds(record.shape):g} s at {where}"
         return record.derive(record.values * self.window(record.shape), step)
+
+    def doubts(self, before: Record, after: Record) -> list[Caution]:
+        if after.peak >= _LEAST_PEAK_KEPT * before.peak:
+            return self.energy_cautions(before)
+        return [self._caution(before, f"{1 - after.peak / before.peak:.0%} off its peak")]
+
+    def energy_cautions(self, record: Record) -> list[Caution]:
+        """If it takes more out of this record than it would out of a stationary one."""
+        weights, energy = self.window(record.shape) ** 2, record.values**2
+        if weights @ energy >= _LEAST_ENERGY_KEPT * weights.mean() * energy.sum():
+            return []
+        return [self._caution(record, f"{1 - weights @ energy / energy.sum():.0%} of its energy")]
+
+    def _caution(self, record: Record, loss: str) -> Caution:
+        message = (
+            f"The taper's {self._seconds(record.shape):.3g} s reach into the strong shaking of "
+            f"{record.name or 'the motion'}, and take {loss}. Shorten the taper."
+        )
+        return Caution("taper-cuts-signal", message)
 
     def window(self, shape: Shape) -> Floats:
         window, steps = np.ones(shape.npts), self._seconds(shape) / shape.dt

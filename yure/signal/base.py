@@ -1,0 +1,43 @@
+"""What a processing step is."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+from yure.diagnostics import Caution
+from yure.record import Record, Shape
+
+
+class Step(ABC):
+    """Records in, records out. `shapes_after` checks the step without needing any samples."""
+
+    @abstractmethod
+    def shapes_after(self, shapes: Sequence[Shape]) -> list[Shape]: ...
+
+    @abstractmethod
+    def __call__(self, records: Sequence[Record], cautions: list[Caution]) -> list[Record]: ...
+
+    def working_length(self, shape: Shape) -> int:
+        """The samples that it works on for one record, padding included."""
+        return shape.npts
+
+
+class SingleStep(Step):
+    """A step that treats each record on its own."""
+
+    def shape_after(self, shape: Shape) -> Shape:
+        return shape
+
+    @abstractmethod
+    def apply(self, record: Record) -> Record: ...
+
+    def doubts(self, before: Record, after: Record) -> list[Caution]:
+        return []
+
+    def shapes_after(self, shapes: Sequence[Shape]) -> list[Shape]:
+        return [self.shape_after(shape) for shape in shapes]
+
+    def __call__(self, records: Sequence[Record], cautions: list[Caution]) -> list[Record]:
+        results = [self.apply(record) for record in records]
+        for before, after in zip(records, results, strict=True):
+            cautions += self.doubts(before, after)
+        return results

@@ -1,0 +1,169 @@
+"""Real ground starts and ends at rest. A record that is cut short or off its baseline does not."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from yure.diagnostics import Caution
+from yure.record import Record
+from yure.typing import Floats
+
+MOST_CHANGE = 0.04
+"""A result is doubted if mending a fault of the record changes it by more than this."""
+
+# Shares of the peak acceleration, in the first half second and in the last two seconds.
+_QUIET_START, _QUIET_END, _STRONG = 0.03, 0.1, 1 / 3
+_ROUNDING = 1e-7
+_STILL = 0.03
+"""Of the peak velocity."""
+_RAMP = 1.0
+"""Seconds, in which moving ground is brought to rest."""
+_NEAR = 20.0
+"""Seconds from an end."""
+_FEWEST_CROSSINGS = 20
+
+
+@dataclass(frozen=True)
+class Unrest:
+    """An acceleration's `offset` in m/s², and the ground's velocity at its two ends in m/s.
+
+    Integrating from rest gives the true velocity − `initial_velocity` + `offset`·t. True velocity
+    swings about zero, so a line fitted to the integral gives both. A velocity stays zero unless
+    the record shows that the ground was moving then. `first_level` and `last_level` are the
+    shaking at the ends, as shares of the peak.
+    """
+
+    motion: Record
+    offset: float
+    initial_velocity: float = 0.0
+    final_velocity: float = 0.0
+    first_level: float = 0.0
+    last_level: float = 0.0
+
+    @staticmethod
+    def of(motion: Record) -> "Unrest":
+        a, dt = motion.values - motion.values.mean(), motion.dt
+        size = np.abs(a)
+        peak, tenth = float(size.max()), max(a.size // 10, 1)
+        is_pulse = np.count_nonzero(np.diff(a > 0)) < _FEWEST_CROSSINGS
+        if is_pulse or min(size[:tenth].max(), size[-tenth:].max()) > 0.95 * peak:
+            return Unrest(motion, offset(motion))  # Pulses and steady waves are meant as they are.
+        first = float(size[: min(round(0.5 / dt) + 1, tenth)].max()) / peak
+        last = float(size[-min(round(2 / dt) + 1, 2 * tenth) :].max()) / peak
+
+        velocity = (np.cumsum(motion.values) - (motion.values + motion.values[0]) / 2) * dt
+        line = fitted_line(velocity)
+        initial = _within_swing(-line[0], velocity, dt) if first > _QUIET_START else 0.0
+        final = velocity[-1] + initial - (line[-1] - line[0])
+        still = _STILL * np.abs(velocity - line).max()
+        if last > _QUIET_END or min(abs(final), abs(velocity[-1])) > still:
+            slope = float(line[-1] - line[0]) / motion.shape.duration
+            final = _within_swing(final, velocity[::-1], dt)
+            return Unrest(motion, slope, initial, final, first, last)
+        return Unrest(motion, offset(motion), initial, 0.0, first, last)
+
+    @property
+    def is_cut(self) -> bool:
+        return bool(self.initial_velocity or self.final_velocity)
+
+    @property
+    def is_cut_in_strong_shaking(self) -> bool:
+        return max(self.first_level, self.last_level) > _STRONG
+
+    def at_rest(self) -> Record:
+        """Without the offset, between half-sine pulses that start the ground and stop it."""
+        motion = self.motion
+        count = max(min(round(_RAMP / motion.dt), motion.npts // 10), 1)
+        pulse = np.sin(np.pi * (np.arange(count) + 0.5) / count)
+        pulse /= pulse.sum() * motion.dt
+        start, stop = self.initial_velocity * pulse, -self.final_velocity * pulse
+        values = np.concatenate([start, motion.values - self.offset, stop])
+        return replace(motion, values=values).later(-count * motion.dt)
+
+    def caution(self, effect: str) -> Caution:
+        """`effect` is what changes, and by how much, when the ground is brought to rest."""
+        speed = max(abs(self.initial_velocity), abs(self.final_velocity))
+        if abs(self.offset) * self.motion.shape.duration > 3 * speed:
+            return offset_caution(self.motion, self.offset, effect)
+        end = "start" if speed == abs(self.initial_velocity) else "end"
+        return self.cut_caution(
+            f"has the ground moving at about {speed:.2g} m/s at its {end}, which changes {effect}"
+        )
+
+    def cut_caution(self, finding: str) -> Caution:
+        message = (
+            f"The record{_named(self.motion)} {finding}. Use more of it. If there is no more, "
+            "taper it and cut its low frequencies, and do not rely on long periods."
+        )
+        return Caution("cut-record", message)
+
+
+def peak_cautions(motion: Record, compute: Callable[[Record], Record]) -> list[Caution]:
+    """Whether an offset or a cut in an acceleration sets the peak of what is computed from it."""
+    unrest = Unrest.of(motion)
+    if not unrest.is_cut and abs(unrest.offset) <= _ROUNDING * motion.peak:
+        return []
+    found, mended = compute(motion), compute(unrest.at_rest())
+    if (by := change(found.peak, mended.peak)) <= MOST_CHANGE:
+        return []
+    return [unrest.caution(f"the peak {found.quantity} by {by:.0%}")]
+
+
+def offset(record: Record) -> float:
+    """The mean, if it is a constant under the whole record; otherwise zero.
+
+    A constant is the same however the samples are weighted. The mean that a cut or a pulse leaves
+    is not.
+    """
+    mean, weights = float(record.values.mean()), _bell(record.npts)[1]
+    weighted = float(weights @ record.values / weights.sum())
+    return mean if abs(weighted - mean) <= 0.3 * abs(mean) else 0.0
+
+
+def less_offset(record: Record) -> Record:
+    """Without its `offset`. Zeros that pad it never had one, and stay zeros."""
+    moving = record.values != 0
+    inside = slice(int(moving.argmax()), record.npts - int(moving[::-1].argmax()))
+    if inside.stop - inside.start < _FEWEST_CROSSINGS:
+        return record
+    values = record.values.copy()
+    values[inside] -= offset(replace(record, values=values[inside]))
+    return replace(record, values=values)
+
+
+def offset_caution(motion: Record, size: float, effect: str) -> Caution:
+    message = (
+        f"The record{_named(motion)} is off its baseline by about {size:.2g} {motion.unit}, which "
+        f"changes {effect}. Unless that is meant, remove it first with a detrend step."
+    )
+    return Caution("baseline-offset", message)
+
+
+def change(found: float, mended: float) -> float:
+    """Relative to the mended result."""
+    return abs(found / mended - 1) if mended else 0.0
+
+
+def _named(motion: Record) -> str:
+    return f" {motion.name}" if motion.name else ""
+
+
+def _bell(npts: int) -> tuple[Floats, Floats]:
+    """Times x from −1 to 1, and weights (1 − x²)², under which the ends count for nothing."""
+    x = (np.arange(npts) - (npts - 1) / 2) * (2 / npts)
+    return x, np.square(1 - x * x)
+
+
+def fitted_line(values: Floats) -> Floats:
+    """By least squares under weights that fade to the ends, so that a cut does not tilt it."""
+    x, weights = _bell(values.size)
+    moment = weights * x
+    return np.asarray(weights @ values / weights.sum() + moment @ values / (moment @ x) * x)
+
+
+def _within_swing(speed: float, velocity: Floats, dt: float) -> float:
+    """Ground moves no faster at the start than it swings just after. The rest is slow noise."""
+    near = velocity[: max(round(_NEAR / dt), _FEWEST_CROSSINGS)]
+    swing = np.abs(near - fitted_line(near))[: max(near.size // 20, 2)].max()
+    return float(np.clip(speed, -swing, swing))
