@@ -99,7 +99,13 @@ def run(request: EvolutionarySpectrumRequest, inputs: Inputs, progress: Progress
             "normalized": Array(spectrum.normalized, ["frequency", "time"], "1/Hz"),
         },
         figures=_figures(motions[0], spectrum, dominant, unit, request.method == "multifilter"),
-        cautions=[*mixed, *aligned.cautions, *offset_cautions(motions[0]), *_fit_cautions(found)],
+        cautions=[
+            *mixed,
+            *aligned.cautions,
+            *next(filter(None, map(offset_cautions, given)), []),
+            *(analysis.cautions(motions) if isinstance(analysis, Multifilter) else []),
+            *_fit_cautions(found),
+        ],
     )
 
 

@@ -1,5 +1,7 @@
 """`fourier-spectrum`."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from api_schemas.axes import points
@@ -22,7 +24,6 @@ from workers.kinds.parts.tables import numbered, stacked
 from yure.diagnostics import Caution, InputError
 from yure.progress import Progress, part
 from yure.record import Shape
-from yure.signal.baseline import offset_cautions
 from yure.signal.sensors import ratio_sensor_cautions
 from yure.signal.windows import Trim
 from yure.spectra.fourier import (
@@ -30,9 +31,9 @@ from yure.spectra.fourier import (
     POWER_UNIT,
     FourierSpectrum,
     combined,
-    fourier_spectrum,
     transform_length,
 )
+from yure.spectra.leakage import Window
 from yure.spectra.smoothing import KonnoOhmachi, Parzen, Smoothing, Unsmoothed
 from yure.typing import Floats
 
@@ -46,7 +47,7 @@ def plan(request: FourierSpectrumRequest, inputs: Inputs) -> Plan:
     cells = 5 * min(sum(sizes) // 2, MOST_TABLE_ROWS) + 3 * centres.size * len(shapes)
     return Plan(
         seconds=sum(sizes) * (2.5e-7 + centres.size * 4e-10) + cells * STORING_SECONDS_A_CELL,
-        memory=8 * (7 * sum(sizes) + 12 * max(sizes)) + cells * BYTES_A_CELL,
+        memory=8 * (7 * sum(sizes) + 16 * max(sizes)) + cells * BYTES_A_CELL,
         cautions=_cautions(request, shapes, centres),
     )
 
@@ -57,10 +58,11 @@ def run(request: FourierSpectrumRequest, inputs: Inputs, progress: Progress) -> 
     unit, power_unit = AMPLITUDE_UNIT[quantity], POWER_UNIT[quantity]
     spectra, smoothed, cautions = {}, {}, _cautions(request, shapes, centres)
     for index, (name, motion) in enumerate(motions.items()):
-        window = Trim(request.start, request.end).apply(inputs.record(motion))
-        spectra[name] = spectrum = fourier_spectrum(window, request.taper, request.fft_length)
-        if request.fft_length and not request.taper:  # Padding turns an offset into a step.
-            cautions += offset_cautions(window)
+        record = inputs.record(motion)
+        named = replace(record, name=record.name or name)
+        window = Window(named, Trim(request.start, request.end), request.taper, request.fft_length)
+        spectra[name] = spectrum = window.spectrum
+        cautions += window.cautions(_smoothing(request), centres)
         share = part(progress, index, len(motions))
         smoothed[name] = _smoothing(request)(
             spectrum.frequencies, spectrum.amplitude, centres, share

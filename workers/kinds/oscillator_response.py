@@ -15,10 +15,9 @@ from workers.kinds.parts.plots import curve, waveform_panel
 from yure.diagnostics import Caution
 from yure.progress import Progress, part
 from yure.record import Record, require_acceleration
-from yure.signal.baseline import offset_cautions
 from yure.signal.seismograph import seismograph_response
 from yure.signal.windows import Pad
-from yure.spectra.cautions import sampling_cautions
+from yure.spectra.cautions import rest_cautions, sampling_cautions
 from yure.spectra.oscillator import Method, OscillatorResponse, oscillator_response, output_substeps
 from yure.typing import Complexes, Floats
 from yure.units import Quantity
@@ -57,9 +56,9 @@ def run(request: OscillatorResponseRequest, inputs: Inputs, progress: Progress) 
     response = responses[request.method]
     dampings = dict.fromkeys([request.damping, *request.seismograph_dampings])
     curves = {damping: seismograph_response(_RATIOS, damping) for damping in dampings}
-    cautions = offset_cautions(given) + sampling_cautions(
-        given, np.array([request.period]), request.damping
-    )
+    periods = np.array([request.period])
+    cautions = rest_cautions(given, periods, [request.damping])
+    cautions += sampling_cautions(given, periods, request.damping)
     if response.later_peak > 1.06 * response.displacement.peak:
         message = (
             "After the last sample the displacement goes on to "

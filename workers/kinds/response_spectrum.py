@@ -1,5 +1,7 @@
 """`response-spectrum`."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from api_schemas.axes import points
@@ -15,12 +17,12 @@ from workers.kinds.parts.spectra import (
     spectrum_table,
     tripartite_figure,
 )
+from yure.diagnostics import Caution
 from yure.progress import Progress, stage
-from yure.record import require_acceleration
+from yure.record import Record, require_acceleration
 from yure.signal.alignment import align, common_length, horizontal_pair_cautions
-from yure.signal.baseline import offset_cautions
 from yure.signal.sensors import sensor_cautions
-from yure.spectra.cautions import sampling_cautions
+from yure.spectra.cautions import pair_sampling_cautions, rest_cautions, sampling_cautions
 from yure.spectra.response import (
     SINC_FACTOR,
     RotatedSpectrum,
@@ -43,7 +45,7 @@ def plan(request: ResponseSpectrumRequest, inputs: Inputs) -> Plan:
     steps = bank_steps(npts, shapes[0].dt, periods, request.dampings, request.interpolation)
     rows = periods.size * len(request.dampings)
     copies = 4 * SINC_FACTOR if request.interpolation == "sinc" else 4
-    seconds = steps * SECONDS_A_BANK_STEP + rows * 1e-5 + npts * copies * 8e-9
+    seconds = steps * SECONDS_A_BANK_STEP + rows * 1e-5 + npts * copies * 1.2e-8
     return Plan(
         seconds=seconds * (_PAIR_COSTS_AS_MUCH_AS if request.second_motion else 1),
         memory=(8 * npts * copies + rows * 20 * BYTES_A_CELL) * len(shapes),
@@ -53,7 +55,7 @@ def plan(request: ResponseSpectrumRequest, inputs: Inputs) -> Plan:
 
 def run(request: ResponseSpectrumRequest, inputs: Inputs, progress: Progress) -> Outcome:
     motion = inputs.record(request.motion)
-    second = request.second_motion and inputs.record(request.second_motion)
+    second = inputs.record(request.second_motion) if request.second_motion else None
     periods = points(request.periods)
     settings = (periods, request.dampings, request.interpolation)
     share = 1 / _PAIR_COSTS_AS_MUCH_AS if second else 1
@@ -67,24 +69,36 @@ def run(request: ResponseSpectrumRequest, inputs: Inputs, progress: Progress) ->
         "spectra": spectra_figure("Response spectra", lines),
         "tripartite": tripartite_figure(lines),
     }
-    cautions = sampling_cautions(motion, periods, request.dampings[0], request.interpolation)
-    cautions += offset_cautions(motion)
     if second:
         other = response_spectrum(second, *settings, stage(progress, share, 2 * share))
         rotated = rotated_spectrum(motion, second, *settings, stage(progress, 2 * share, 1))
         tables |= {"second_spectrum": spectrum_table(other), "rotd": _rotd_table(rotated)}
         figures["rotd"] = _rotd_figure(rotated)
-        cautions += [
-            *offset_cautions(second),
-            *sensor_cautions([motion, second]),
-            *horizontal_pair_cautions(motion, second),
-            *align([motion, second]).cautions,
-        ]
     highest = np.argmax(spectrum.sa[0])
     summary = ResponseSpectrumSummary(
         peak_acceleration=motion.peak, peak_sa=spectrum.sa[0, highest], peak_period=periods[highest]
     )
-    return Outcome(summary, tables, figures, cautions=cautions)
+    return Outcome(summary, tables, figures, cautions=_cautions(request, motion, second))
+
+
+def _cautions(
+    request: ResponseSpectrumRequest, first: Record, second: Record | None
+) -> list[Caution]:
+    periods = points(request.periods)
+    sampling = periods, min(request.dampings), request.interpolation
+    if second is None:
+        return sampling_cautions(first, *sampling) + rest_cautions(first, periods, request.dampings)
+    mixed = sensor_cautions([first, second])
+    first = replace(first, name=first.name or "motion")
+    second = replace(second, name=second.name or "second_motion")
+    return [
+        *mixed,
+        *horizontal_pair_cautions(first, second),
+        *align([first, second]).cautions,
+        *pair_sampling_cautions(first, second, *sampling),
+        *rest_cautions(first, periods, request.dampings),
+        *rest_cautions(second, periods, request.dampings),
+    ]
 
 
 def _rotd_table(rotated: RotatedSpectrum) -> Table:

@@ -7,16 +7,18 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
-from yure.diagnostics import InputError
+from yure.diagnostics import Caution, InputError
 from yure.progress import Progress, silent
 from yure.record import Record, Shape
 from yure.signal.sinc import upsample
+from yure.spectra.fourier import fourier_spectrum
 from yure.spectra.oscillator import exact_response
 from yure.typing import Floats
 
 _SAMPLES_A_CYCLE = 20
 """Straight lines between that many lose under 2% of the power."""
 _CELLS_AT_A_TIME = 1 << 20
+_MOST_OUTSIDE = 0.12
 
 
 @dataclass(frozen=True)
@@ -123,6 +125,21 @@ class Multifilter:
         # The estimate lags by about 1/(2hω), so it goes on after the record has ended.
         lag = 1 / (4 * math.pi * self.damping * self.frequencies[0] * shape.dt)
         return finer, hop * finer, math.ceil((shape.npts + min(3 * lag, shape.npts)) / hop)
+
+    def cautions(self, motions: Sequence[Record]) -> list[Caution]:
+        """Whether the oscillators span the motions' power."""
+        (low, high), outside, total = self.frequencies[[0, -1]], 0.0, 0.0
+        for spectrum in map(fourier_spectrum, motions):
+            hertz, power = spectrum.frequencies[1:], spectrum.power[1:]
+            outside += power[(hertz < low) | (hertz > high)].sum()
+            total += power.sum()
+        if outside <= _MOST_OUTSIDE * total:
+            return []
+        message = (
+            f"{outside / total:.0%} of the power lies outside {low:.3g} to {high:.3g} Hz, so the "
+            "RMS reads low and the dominant frequency may be missed. Widen frequencies."
+        )
+        return [Caution("outside-band", message)]
 
     def spectrum(
         self, motions: Sequence[Record], progress: Progress = silent

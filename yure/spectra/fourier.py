@@ -51,12 +51,18 @@ class FourierSpectrum:
 def fourier_spectrum(
     record: Record, taper: float = 0.0, fft_length: int | None = None
 ) -> FourierSpectrum:
-    """`taper` fades that fraction at each end, after removing the mean, which it would spread."""
+    """`taper` fades that fraction at each end, after removing the mean, which it would spread.
+
+    `power` is scaled by the share of this record's own energy that the taper keeps. The usual
+    correction, the taper's mean square, is right only for a stationary record.
+    """
     size = transform_length(record.npts, fft_length)
     values, energy = record.values, float(record.npts)
     if taper:
-        window = Taper(taper).window(record.shape)
-        values, energy = (values - values.mean()) * window, float(window @ window) or 1.0
+        centred = values - values.mean()
+        values = centred * Taper(taper).window(record.shape)
+        if kept := float(values @ values):
+            energy *= kept / float(centred @ centred)
     transform = np.asarray(fft.rfft(values, size) * record.dt, dtype=np.complex128)
     power = np.abs(transform) ** 2 / (energy * record.dt)
     power[1 : (size + 1) // 2] *= 2

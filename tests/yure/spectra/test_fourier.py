@@ -29,9 +29,10 @@ def test_power_adds_up_to_the_mean_square(npts, padding):
     assert spectrum.power.sum() * spectrum.frequencies[1] == pytest.approx(np.mean(values**2))
 
 
-def test_tapered_power_is_scipys_periodogram():
+def test_tapered_power_is_scipys_periodogram_scaled_to_the_mean_square():
     values = shaking(1001) + 5
     expected = signal.periodogram(values, 100, signal.windows.tukey(1001, 0.2))[1]
+    expected *= values.var() / (expected.sum() * 100 / 1001)
     assert_allclose(fourier_spectrum(Record(values, 0.01), 0.1).power, expected, atol=1e-12)
 
 

@@ -1,0 +1,138 @@
+"""Whether a window's ends, not the motion, make part of its Fourier spectrum."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy import fft
+
+from yure.diagnostics import Caution
+from yure.record import Record
+from yure.signal.rest import fitted_line, offset, offset_caution
+from yure.signal.windows import Taper, Trim
+from yure.spectra.fourier import FourierSpectrum, band_amplitudes, fourier_spectrum
+from yure.spectra.smoothing import Smoothing
+from yure.typing import Floats
+
+_FEWEST_SAMPLES = 32
+_MOST_FROM_TREND = 0.07
+_CHANCE_RISE = 8
+_MOST_LEAKED = 1.3
+_FLOOR = 1e-4
+"""Of the largest amplitude. Below it lies little but the rounding of the samples."""
+_BINS_A_BAND = 4
+_TRIAL_TAPER = 0.05
+
+
+@dataclass(frozen=True)
+class Window:
+    """The part `trim` of `record`, as `fourier_spectrum` is given it."""
+
+    record: Record
+    trim: Trim
+    taper: float = 0.0
+    fft_length: int | None = None
+
+    @cached_property
+    def part(self) -> Record:
+        return self.trim.apply(self.record)
+
+    @cached_property
+    def spectrum(self) -> FourierSpectrum:
+        return fourier_spectrum(self.part, self.taper, self.fft_length)
+
+    def cautions(self, smoothing: Smoothing, centres: Floats) -> list[Caution]:
+        """About its amplitudes at the frequencies `centres`, in Hz."""
+        if self.part.npts < _FEWEST_SAMPLES or not self.part.values.var():
+            return []
+        cautions = Taper(self.taper).energy_cautions(_centred(self.part)) if self.taper else []
+        return cautions + (self._trend_cautions(smoothing, centres) or self._cut_cautions(centres))
+
+    @cached_property
+    def _margins(self) -> tuple[int, Floats, int]:
+        """The samples with up to twice as many on either side, and how many those are."""
+        kept, reach = self.trim.kept(self.record.shape), 2 * self.part.npts
+        before, after = min(kept.start, reach), min(self.record.npts - kept.stop, reach)
+        return before, self.record.values[kept.start - before : kept.stop + after], after
+
+    def _trend_cautions(self, smoothing: Smoothing, centres: Floats) -> list[Caution]:
+        """A rise of R over a window adds about R/(2πf) to its amplitude, as does a padded step."""
+        part, (before, wider, after) = self.part, self._margins
+        trend = _trend(wider)[before : before + part.npts]
+        if not trend.any() and (before or after):
+            trend = _trend(part.values)
+        step = offset(part) if self.fft_length and not self.taper else 0.0
+        if not trend.any() and abs(step) <= 1e-3 * part.values.std():
+            return []
+        level = replace(part, values=part.values - (trend if trend.any() else step))
+        tried = np.sort(centres)[:: centres.size // 100 + 1]
+        spectra = self.spectrum, fourier_spectrum(level, self.taper, self.fft_length)
+        found, mended = (smoothing(each.frequencies, each.amplitude, tried) for each in spectra)
+        changes = np.abs(found - mended) / np.maximum(mended, 1e-6 * (found.max() or 1))
+        if changes.max() <= _MOST_FROM_TREND:
+            return []
+        effect = (
+            f"the amplitude up to {tried[changes > _MOST_FROM_TREND].max():.3g} Hz, and by "
+            f"{changes.max():.0%} at {tried[changes.argmax()]:.3g} Hz"
+        )
+        if not trend.any():
+            return [offset_caution(part, step, effect)]
+        message = (
+            f"A trend of {trend[-1] - trend[0]:.3g} {part.unit} over the window of "
+            f"{part.name or 'the motion'} changes {effect}. Remove it first with a detrend step."
+        )
+        return [Caution("trend-leakage", message)]
+
+    def _cut_cautions(self, centres: Floats) -> list[Caution]:
+        """A band can hold no more than it does with other ends, or than the record around it."""
+        part, (before, wider, after) = self.part, self._margins
+        others = [part if self.taper else Taper(_TRIAL_TAPER).apply(_centred(part))]
+        if before or after:
+            around = _centred(replace(part, values=wider))
+            for count, ends in (before, "start"), (after, "end"):
+                around = Taper(duration=count * part.dt, ends=ends).apply(around)
+            others.append(around)
+        edges = _bands(part)
+        asked = np.histogram(centres, edges)[0] > 0
+        found = band_amplitudes(self.spectrum, edges)
+        bound = np.min([band_amplitudes(_quick_spectrum(each), edges) for each in others], axis=0)
+        floor = _FLOOR * found.max()
+        excess = found / np.maximum(bound, floor / 10 or 1.0)
+        leaks = np.flatnonzero(asked & (excess > _MOST_LEAKED) & (found > floor))
+        if not leaks.size:
+            return []
+        worst = leaks[excess[leaks].argmax()]
+        remedy = "Widen the window" if self.taper else "Set a taper, or widen the window"
+        message = (
+            f"The ends of the window of {part.name or 'the motion'} leak into {leaks.size} of the "
+            f"{np.count_nonzero(asked)} bands of its spectrum: from {edges[worst]:.3g} to "
+            f"{edges[worst + 1]:.3g} Hz the amplitude is {excess[worst]:.3g} times too high or "
+            f"more. {remedy} to where the motion is quiet."
+        )
+        return [Caution("leakage", message)]
+
+
+def _centred(record: Record) -> Record:
+    return replace(record, values=record.values - record.values.mean())
+
+
+def _quick_spectrum(record: Record) -> FourierSpectrum:
+    return fourier_spectrum(_centred(record), fft_length=fft.next_fast_len(record.npts, real=True))
+
+
+def _trend(values: Floats) -> Floats:
+    """The fitted line; or zeros, if waves of one to five cycles a record could make it."""
+    line = fitted_line(values)
+    starts = np.arange(_FEWEST_SAMPLES) * values.size // _FEWEST_SAMPLES
+    sums = np.add.reduceat(values - line, starts) * np.hanning(_FEWEST_SAMPLES)
+    slow = np.sqrt(np.mean(np.abs(fft.rfft(sums)[1:6]) ** 2)) * 4 / values.size
+    return line if abs(line[-1] - line[0]) > _CHANCE_RISE * slow else np.zeros(values.size)
+
+
+def _bands(window: Record) -> Floats:
+    """Edges in Hz: thirds of an octave, but never so narrow that chance rules a band."""
+    spacing, edges = 1 / (window.npts * window.dt), [1.5]
+    while edges[-1] < window.npts / 2:
+        edges.append(max(edges[-1] * 2 ** (1 / 3), edges[-1] + _BINS_A_BAND))
+    edges[-2:] = [window.npts / 2 + 0.25]
+    return np.asarray(np.multiply(edges, spacing), dtype=np.float64)
