@@ -114,7 +114,8 @@ class Patch(FaultPoint):
         ]
         | None
     ) = None
-    """A factor on each subfault: `nw` rows from the top down, each of `nl` along strike."""
+    """A factor on each subfault: `nw` rows from the top down, each of `nl` along strike.
+    With `moment` and `stress_drop` they only share out the slip, and change neither."""
     background: bool = False
     """If true, the area of the patches that are not background is cut out of this one."""
     name: Text | None = None

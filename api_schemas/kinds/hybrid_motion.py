@@ -2,7 +2,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from api_schemas.base import INCREASING, Frequency, Output, Seconds
+from api_schemas.base import ADDED, INCREASING, Frequency, Output, Seconds
 from api_schemas.jobs import JobRequest
 from api_schemas.motions import Motion
 
@@ -22,6 +22,9 @@ class HybridMotionRequest(JobRequest):
     """Below the first only `long_period` counts, and above the second only `short_period`."""
     delay: Seconds = Field(0.0, ge=-1e5, le=1e5)
     """Moves `short_period` later, to the nearest step, so that the two arrive together."""
+    line_up: Annotated[bool, ADDED] = True
+    """With no `delay`, moves `long_period` into step with the other if they hold the same waves
+    in the transition. It undoes the delay of a source's causal filter."""
 
 
 class HybridMotionSummary(Output):
@@ -30,3 +33,5 @@ class HybridMotionSummary(Output):
     """Of `peak`: always SI, or `counts`."""
     level_ratio: float | None
     """The long-period motion's Fourier amplitude over the other's, within the transition."""
+    advance: Seconds = 0.0
+    """How much earlier `line_up` moved the long-period motion."""

@@ -72,3 +72,7 @@ class SourceRatioSummary(Output):
     corners: Corners
     misfit: float
     """The RMS of ln(observed/model)."""
+    n_range: list[float] | None = None
+    """The least and the most N, unrounded, of the models that fit about as well (95%)."""
+    moment_ratio_range: list[float] | None = None
+    """Likewise."""

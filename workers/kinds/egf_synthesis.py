@@ -33,6 +33,7 @@ from yure.diagnostics import Caution, InputError, within
 from yure.progress import Progress
 from yure.record import Record
 from yure.signal.alignment import align, common_length
+from yure.signal.sensors import sensor_cautions
 from yure.source.cautions import noise_cautions, sag_cautions, scenario_cautions
 from yure.source.patches import SmallEvent
 from yure.source.ratio import OmegaSquare
@@ -61,12 +62,10 @@ def plan(request: EgfSynthesisRequest, inputs: Inputs) -> Plan:
 
 
 def run(request: EgfSynthesisRequest, inputs: Inputs, progress: Progress) -> Outcome:
-    aligned, scenario = (
-        align([inputs.record(motion) for motion in request.given.values()]),
-        _scenario(request),
-    )
+    given = [inputs.record(motion) for motion in request.given.values()]
+    aligned, scenario = align(given), _scenario(request)
     small = aligned.records
-    synthesis = synthesize(small, scenario, progress)
+    synthesis = synthesize(given, scenario, progress)
     model, ratio = _ratio_table(synthesis, scenario)
     summary = EgfSynthesisSummary(
         time_origin=synthesis.time_origin,
@@ -92,9 +91,10 @@ def run(request: EgfSynthesisRequest, inputs: Inputs, progress: Progress) -> Out
         records=numbered(synthesis.records),
         cautions=[
             *_cautions(scenario, small[0].dt),
-            *(caution for record in small for caution in noise_cautions(record, request.low_cut)),
+            *(caution for record in given for caution in noise_cautions(record, request.low_cut)),
             *sag_cautions(synthesis, model),
             *aligned.cautions,
+            *sensor_cautions(given),
         ],
     )
 
@@ -139,7 +139,7 @@ def _subfaults_table(scenario: Scenario) -> Table:
         "x": Column(x, "m"),
         "y": Column(y, "m"),
         "z": Column(z, "m"),
-        "weight": Column(np.concatenate([each.patch.weights.ravel() for each in sums])),
+        "weight": Column(np.concatenate([each.weight for each in sums])),
         **{
             name: Column(np.concatenate([getattr(each, name) for each in sums]), unit)
             for name, unit in units.items()

@@ -19,7 +19,7 @@ from yure.signal.baseline import offset_cautions
 from yure.surface_waves.band import BandSpectrum, transform_length
 from yure.surface_waves.branches import Waveguide
 from yure.surface_waves.dispersion import Modes
-from yure.surface_waves.strain import PhaseVelocity, strains
+from yure.surface_waves.strain import PhaseVelocity, band_cautions, strains
 from yure.typing import Floats
 
 _VELOCITY_POINTS = 1000
@@ -40,9 +40,9 @@ def plan(request: GroundStrainRequest, inputs: Inputs) -> Plan:
         )
     return Plan(
         seconds=(source.seconds / 2 if isinstance(source, Modes) else 0)
-        + (count + 6) * size * 1.2e-8
+        + (count + 2 * min(count, 16) + 10) * size * 1.2e-8
         + count * shape.npts * STORING_SECONDS_A_SAMPLE / 4,
-        memory=72 * size + 24 * count * shape.npts,
+        memory=110 * size + 24 * count * shape.npts,
     )
 
 
@@ -85,7 +85,8 @@ def run(request: GroundStrainRequest, inputs: Inputs, progress: Progress) -> Out
             "phase_velocity": _velocity_figure(hertz, speed(hertz)),
         },
         cautions=[
-            *spectrum.cautions,
+            *band_cautions(spectrum, speed, np.append(0, distances), np.append(local.peak, peaks)),
+            *(each for each in spectrum.cautions if each.code != "outside-band"),
             *speed.cautions(spectrum),
             *offset_cautions(record),
             *_missed_cautions(distances, histories, peaks),

@@ -18,7 +18,7 @@ def plan(request: HybridMotionRequest, inputs: Inputs) -> Plan:
         inputs.shape(request.long_period), inputs.shape(request.short_period)
     )
     length = crossover.working_length(shape)
-    return Plan(length * (4e-7 + 2 * STORING_SECONDS_A_SAMPLE), 8 * 20 * length, numbered([shape]))
+    return Plan(length * (7e-7 + 2 * STORING_SECONDS_A_SAMPLE), 8 * 20 * length, numbered([shape]))
 
 
 def run(request: HybridMotionRequest, inputs: Inputs, progress: Progress) -> Outcome:
@@ -57,7 +57,12 @@ def run(request: HybridMotionRequest, inputs: Inputs, progress: Progress) -> Out
         label="Fourier amplitude", unit=unit, scale="log", min=spectra["hybrid"].max() / 1e4 or None
     )
     return Outcome(
-        HybridMotionSummary(peak=motion.peak, unit=motion.unit, level_ratio=hybrid.level_ratio),
+        HybridMotionSummary(
+            peak=motion.peak,
+            unit=motion.unit,
+            level_ratio=hybrid.level_ratio,
+            advance=hybrid.advance,
+        ),
         tables={"spectra": table},
         figures={
             "motions": waveforms(
@@ -76,7 +81,7 @@ def run(request: HybridMotionRequest, inputs: Inputs, progress: Progress) -> Out
 
 def _crossover(request: HybridMotionRequest) -> Crossover:
     low, high = request.transition
-    return Crossover(low, high, request.delay)
+    return Crossover(low, high, request.delay, request.line_up)
 
 
 KIND = Kind("hybrid-motion", "Hybrid motion", HybridMotionRequest, HybridMotionSummary, plan, run)

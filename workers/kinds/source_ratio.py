@@ -11,6 +11,7 @@ from workers.kinds.parts.tables import stacked
 from yure.diagnostics import Caution, InputError, within
 from yure.progress import Progress
 from yure.record import Shape
+from yure.signal.sensors import sensor_cautions
 from yure.signal.windows import Trim
 from yure.source.ratio import Pair, Path, SourceRatio, source_ratio
 from yure.typing import Floats
@@ -27,7 +28,7 @@ def plan(request: SourceRatioRequest, inputs: Inputs) -> Plan:
         inputs.shape(motion).npts for pair in request.pairs for motion in (*pair.large, *pair.small)
     )
     return Plan(
-        seconds=0.02 + samples * 2e-7,
+        seconds=0.04 + request.bins * 2e-4 + samples * 2e-7,
         memory=8 * (2 * samples + 16 * max(shape.npts for shape in shapes)),
     )
 
@@ -79,8 +80,13 @@ def run(request: SourceRatioRequest, inputs: Inputs, progress: Progress) -> Outc
         small_corner_frequency=model.small_corner,
         corners=model.corners,
         misfit=found.misfit,
+        n_range=found.ranges and list(found.ranges.corner_ratio),
+        moment_ratio_range=found.ranges and list(found.ranges.moment_ratio),
     )
     cautions = list(found.cautions)
+    for pair in request.pairs:
+        for motions in pair.large, pair.small:
+            cautions += sensor_cautions([inputs.record(motion) for motion in motions])
     if not all(pair.noise_window for pair in request.pairs):
         cautions.append(
             Caution(

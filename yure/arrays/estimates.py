@@ -15,6 +15,8 @@ _MOST_UNEXPLAINED = 0.1
 """Of the strain's power. It lowers the velocity by half as much."""
 _MOST_APART = 0.05
 """From the beam's slowness. A few pairs can fit a wave that unequal gains or an alias made."""
+_FEW_WINDOWS, _MOST_SCATTER = 4, 0.035
+"""What the beam leaves may be a second wave, which in so few errs 3 times as far as noise."""
 _MANY_LINES = 20
 """Of the spectrum, over all windows. With fewer, a second long wave hides in the first's strain."""
 
@@ -34,7 +36,7 @@ _DOUBTS = {
     "strain ratio misreads the velocity",
     "not-a-plane-wave": "the delays of most windows fit no plane wave. Look for a clock error, "
     "waves from several sides, or dispersion",
-    "uncertain": "the slowness has a standard error of over a tenth, or rests on one line of one "
+    "uncertain": "the slowness may be over a tenth out, or rests on one line of one "
     "spectrum. Take a longer stretch, a wider band or a wider array",
 }
 
@@ -73,7 +75,8 @@ def estimates(survey: Survey, layout: Layout, analysis: Analysis) -> list[Estima
     found = []
     for method in dict.fromkeys(analysis.methods):
         for hertz, picks in survey.picks.get(method, {}).items():
-            k = _wavenumber(hertz, picks)
+            beams = survey.picks["beamforming"].get(hertz, picks)
+            k, beam = _wavenumber(hertz, picks), _wavenumber(hertz, beams)
             lines = _independent_bins(hertz, survey, analysis) * _independent_windows(
                 picks, analysis
             )
@@ -81,20 +84,19 @@ def estimates(survey: Survey, layout: Layout, analysis: Analysis) -> list[Estima
                 fitting = float(np.mean([wave.fits for wave in survey.waves.values()]))
                 doubts = {"not-a-plane-wave": fitting <= 0.5}
             elif method == "strain-ratio":
-                beams = survey.picks["beamforming"][hertz]
                 doubts = {
                     "strain-unexplained": float(np.median(picks.detail)) > _MOST_UNEXPLAINED
                     or _apart(picks, beams) > _MOST_APART,
-                    "aliasing": _wavenumber(hertz, beams) > layout.limits.aliasing,
+                    "aliasing": beam > layout.limits.aliasing,
                     "below-resolution": k < layout.limits.resolution and lines < _MANY_LINES,
                 }
             else:
                 doubts = {
-                    "aliasing": k > layout.limits.aliasing,
+                    "aliasing": max(k, beam) > layout.limits.aliasing,
                     "slower-than-searched": k > 0.98 * analysis.grid(layout, hertz).radius,
                     "below-resolution": k < layout.limits.resolution,
                 }
-            doubts["uncertain"] = _error(method, hertz, survey, layout, analysis) > UNCERTAIN_ABOVE
+            doubts["uncertain"] = _is_uncertain(method, hertz, survey, layout, analysis)
             # One line of one window is a perfect wave at any three stations, and nearly so at more.
             doubts["uncertain"] |= method != "plane-wave" and lines <= 1
             doubt = shared.get(hertz)
@@ -159,10 +161,10 @@ def _wavenumber(hertz: float, picks: Picks) -> float:
     return 2 * math.pi * hertz * float(np.median(lengths(picks.slowness)))
 
 
-def _error(
+def _is_uncertain(
     method: Method, hertz: float, survey: Survey, layout: Layout, analysis: Analysis
-) -> float:
-    """Of the median slowness, as a share of it. The quartiles of a few windows do not show this."""
+) -> bool:
+    """By the median slowness's standard error. The quartiles of a few windows do not show it."""
     picks = survey.picks[method][hertz]
     if method == "plane-wave":
         error = float(np.median([wave.error for wave in survey.waves.values()]))
@@ -173,7 +175,11 @@ def _error(
         error = phase * math.hypot(*1 / layout.spreads[: len(layout.span)]) / (2 * math.pi * hertz)
     share = relative(error, float(np.median(lengths(picks.slowness))))
     # More windows take away the scatter, but not what it adds to the length of every vector.
-    return math.hypot(share / math.sqrt(_independent_windows(picks, analysis)), share**2 / 2)
+    windows = _independent_windows(picks, analysis)
+    scatter = share / math.sqrt(windows)
+    if method != "plane-wave" and windows < _FEW_WINDOWS and scatter > _MOST_SCATTER:
+        return True
+    return math.hypot(scatter, share**2 / 2) > UNCERTAIN_ABOVE
 
 
 def _independent_bins(hertz: float, survey: Survey, analysis: Analysis) -> float:

@@ -89,7 +89,7 @@ class Residuals:
         """Against the waves that fit the `used` stations."""
         among, count = Layout(layout.positions[used]), int(used.sum())
         grid = Grid.suited_to(among, _SEARCH_RADIUS / float(among.spreads[0]))
-        cross = np.zeros((layout.count, bands[-1].bins.stop), np.complex128)
+        cross: Complexes = np.zeros((layout.count, bands[-1].bins.stop), np.complex128)
         total, sizes, shares = 0.0, [], []
         for band in bands:
             part = band.at_stations(used)
@@ -104,10 +104,11 @@ class Residuals:
             total += weights.sum()
             sizes.append(lengths(slowness))
             shares.append(weights * band.centre**2)
+        cross /= total
         typical = np.quantile(
             np.concatenate(sizes), 0.5, weights=np.concatenate(shares), method="inverted_cdf"
         )
-        return Residuals(cross / total, bands[0].windows.duration, float(typical))
+        return Residuals(cross, bands[0].windows.duration, float(typical))
 
     def flipped(self) -> "Residuals":
         """As if every station's polarity were the opposite of the others'."""

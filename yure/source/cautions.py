@@ -7,9 +7,9 @@ import numpy as np
 
 from yure.diagnostics import Caution
 from yure.record import Record
-from yure.source.patches import Patch
+from yure.source.patches import LEVEL_TOLERANCE, Patch
 from yure.source.ratio import OmegaSquare
-from yure.source.summation import Arrivals, Scenario, Synthesis
+from yure.source.summation import Arrivals, Scenario, Synthesis, final_displacement
 from yure.spectra.fourier import band_amplitudes, band_rms, fourier_spectrum
 from yure.typing import Floats
 
@@ -38,6 +38,11 @@ def scenario_cautions(scenario: Scenario, dt: float) -> list[Caution]:
         if abs(patch.nd - patch.n) > 1 and not 1 / _ND_MISMATCH < patch.nd / patch.n < _ND_MISMATCH:
             found["nd-mismatch"] = (
                 f"ND is {patch.nd:.3g}, where similarity asks for √(NL·NW) = {patch.n:.1f}."
+            )
+        if patch.level_ratio < 1 - LEVEL_TOLERANCE:
+            found["stress-drop-not-reached"] = (
+                f"its short periods are {patch.level_ratio:.2g} of what its stress drop asks for, "
+                "because it slips less than one small event. Use a smaller event."
             )
         cautions += [Caution(code, f"Patch {number}: {text}") for code, text in found.items()]
     for (i, first), (j, second) in combinations(enumerate(scenario.patches, start=1), 2):
@@ -132,8 +137,18 @@ def sag_cautions(synthesis: Synthesis, model: OmegaSquare) -> list[Caution]:
     return [Caution("spectral-sag", message)]
 
 
+def _has_permanent_offset(record: Record) -> bool:
+    """Whether a displacement starts from zero and comes to rest somewhere else."""
+    if record.quantity != "displacement" or not (offset := abs(final_displacement(record))):
+        return False
+    end = record.values[-max(record.npts // 10, 2) :]
+    return bool(max(abs(record.values[0]), np.ptp(end)) < 0.05 * offset)
+
+
 def noise_cautions(small: Record, low_cut: float | None) -> list[Caution]:
     """Below its corner frequency an earthquake's displacement spectrum is flat; noise rises."""
+    if _has_permanent_offset(small):  # Its spectrum rises as noise does, but is the ground's.
+        return []
     # The median too, because a one-sided pulse of displacement has a mean but no offset.
     offset = min(abs(small.values.mean()), abs(float(np.median(small.values))))
     if not low_cut and offset > _OFFSET_WARNED_ABOVE * small.values.std():

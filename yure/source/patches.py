@@ -10,6 +10,12 @@ from yure.diagnostics import InputError
 from yure.source.fault import Rectangle
 from yure.typing import Floats
 
+LEVEL_TOLERANCE = 0.1
+"""Of a patch's short-period level."""
+
+_EVENT_SIDE = math.sqrt(0.5)
+"""Of an intermediate event, as a share of its cell's."""
+
 
 @dataclass(frozen=True)
 class Patch:
@@ -27,6 +33,8 @@ class Patch:
     rise_time: float
     n_prime: int | None = None
     holes: tuple[Rectangle, ...] = ()
+    level_ratio: float = 1.0
+    """Its short-period level, C·√Σw², over the one that its given stress drop asks for."""
 
     @property
     def moment_ratio(self) -> float:
@@ -48,11 +56,30 @@ class Patch:
             math.ceil(self.rise_time / ((self.nd - 1 if self.nd > 1.001 else 1) * dt) - 1e-9), 1
         )
 
+    def weighted(self, factors: Floats) -> "Patch":
+        """With its slip shared by `factors`, at the same moment and short-period level.
+
+        The weights are scaled to keep √Σw², and ND, which need not be whole, then keeps C·ND·Σw.
+        """
+        weights = self.weights * factors
+        weights = weights * np.linalg.norm(self.weights) / np.linalg.norm(weights)
+        nd = round(self.nd * float(self.weights.sum() / weights.sum()), 9)
+        lost = min(nd, 1.0)  # A subfault sums one event at least.
+        return replace(
+            self,
+            weights=weights.round(12),
+            nd=nd / lost,
+            stress_ratio=self.stress_ratio * lost,
+            level_ratio=self.level_ratio * lost,
+        )
+
     def in_two_stages(self) -> tuple["Patch", "Patch"]:
         """An intermediate event at the patch's centre, and the patch as a sum of those.
 
         Each has about the root of the counts. What rounding loses, the second's C and its ND, which
-        need not be whole, make up: both plateaus of the spectrum stay where they were.
+        need not be whole, make up: both plateaus of the spectrum stay where they were. The two
+        slip functions, convolved, have about the mean delay of the one but a larger variance. So
+        the second's rise time is shortened, halfway to where the variance would be kept.
         """
         counts = np.array([*self.weights.shape, self.nd])
         first = np.rint(np.sqrt(counts)).astype(int)
@@ -65,9 +92,41 @@ class Patch:
         events = self.moment_ratio / inner.moment_ratio / float(weights.sum())
         incoherent = float(np.linalg.norm(self.weights) / np.linalg.norm(weights)) / inner.n
         stress_ratio = min(self.stress_ratio * incoherent, events)
+        outer = replace(self, weights=weights, nd=events / stress_ratio, stress_ratio=stress_ratio)
+        left = self._slip_variance - inner._slip_variance
+        if min(left, outer._slip_variance) <= 0:
+            return inner, outer
         return inner, replace(
-            self, weights=weights, nd=events / stress_ratio, stress_ratio=stress_ratio
+            outer, rise_time=self.rise_time * (left / outer._slip_variance) ** 0.25
         )
+
+    def subfaults_of(self, event: "Patch") -> tuple[Floats, Floats, Floats]:
+        """With an `event` in each cell: the subfaults, along strike and down dip, and weights.
+
+        Events that tiled the patch would cancel each other between the corner frequencies, as in
+        one stage. So each fills half of its cell's area, and the rows and columns are staggered.
+        They are parted in place, not in time, so waves still pile up ahead of the front.
+        """
+        whole, weights = self.rectangle, np.kron(self.weights, event.weights).astype(np.float64)
+        rows, columns = self.weights.shape
+        middles = np.array(whole.cell_centres((rows, columns))) * (1 - _EVENT_SIDE)
+        middles[0] += event.rectangle.length * _stagger(rows)[:, None]
+        middles[1] += event.rectangle.width * _stagger(columns)
+        along, down = _EVENT_SIDE * np.array(whole.cell_centres(weights.shape)) + np.kron(
+            middles, np.ones((1, *event.weights.shape))
+        )
+        # What is pushed out at one edge comes in at the other, so slip stays even.
+        return (
+            whole.along_strike + (along - whole.along_strike) % whole.length,
+            whole.down_dip + (down - whole.down_dip) % whole.width,
+            weights,
+        )
+
+    @property
+    def _slip_variance(self) -> float:
+        """In s², of a pulse and ND − 1 more spread evenly over the rise time."""
+        spread = 1 - 1 / self.nd
+        return self.rise_time**2 * (spread / 3 - spread**2 / 4)
 
 
 @dataclass(frozen=True)
@@ -96,10 +155,19 @@ class SmallEvent:
         stress_drop: float,
         rise_time: float,
     ) -> Patch:
-        """ND is rounded from the ratio of stress drops, and C then mended to keep the moment."""
+        """`weights` are the share of each subfault that slips; see `Patch.weighted` for others.
+
+        ND is rounded from the ratio of stress drops, and C then mended to keep the moment. The
+        short-period level of an ω⁻² source goes as stress drop times √area. If the rounding of ND
+        and of the grid misses that, C is set by it, and ND is not whole.
+        """
         events = moment / self.moment / float(weights.sum())
-        nd = max(round(events * self.stress_drop / stress_drop), 1)
-        return Patch(rectangle, weights, nd, events / nd, rise_time)
+        nd: float = max(round(events * self.stress_drop / stress_drop), 1)
+        subfaults = math.sqrt(rectangle.area * weights.mean()) / self.size
+        due = stress_drop / self.stress_drop * subfaults / float(np.linalg.norm(weights))
+        if abs(events / nd / due - 1) > LEVEL_TOLERANCE:
+            nd = max(events / due, 1)
+        return Patch(rectangle, weights, nd, events / nd, rise_time, level_ratio=events / nd / due)
 
 
 def slipping(rectangle: Rectangle, weights: Floats, holes: Sequence[Rectangle]) -> Floats:
@@ -108,3 +176,9 @@ def slipping(rectangle: Rectangle, weights: Floats, holes: Sequence[Rectangle]) 
     if not left.any():
         raise InputError("No part of this patch slips: its weights are zero, or others cover it.")
     return left
+
+
+def _stagger(count: int) -> Floats:
+    """Shifts of so many rows, in cells. As phases they sum to √count, like random ones (Gauss)."""
+    rows = np.arange(count)
+    return np.asarray((rows * (rows + count % 2) / (2 * count) + 0.5) % 1 - 0.5)

@@ -7,7 +7,7 @@ are from memory and unconfirmed.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal, get_args
+from typing import get_args
 
 import numpy as np
 from scipy import optimize
@@ -15,10 +15,11 @@ from scipy import optimize
 from yure.diagnostics import Caution, InputError
 from yure.record import Record
 from yure.signal.windows import Taper
+from yure.source.fit_limits import Ranges, plateau_cautions, plausible_ranges, range_cautions
+from yure.source.omega_square import Corners as Corners
+from yure.source.omega_square import OmegaSquare as OmegaSquare
 from yure.spectra.fourier import band_amplitudes, combined, fourier_spectrum
 from yure.typing import Floats
-
-Corners = Literal["brune", "boatwright"]
 
 FEWEST_BINS = 6
 
@@ -26,6 +27,8 @@ _TAPER, _LONGEST_TAPER = 0.05, 1.0
 """A share of the window, and seconds. A window often starts just before its S wave."""
 _LEAST_SCATTER = 0.15
 """In natural logarithms. A bin whose few stations agree by chance must not outweigh the rest."""
+_PATHS_DIFFER_BY = 1.5
+"""In the duration that they add, for two events at one distance."""
 _LARGEST_PATH_CORRECTION = 50.0
 """In natural logarithms. No record holds a wave that was weakened so much more than another."""
 
@@ -69,35 +72,6 @@ class Pair:
 
 
 @dataclass(frozen=True)
-class OmegaSquare:
-    """(M₀/m₀)·[(1 + (f/`small_corner`)^2γ)/(1 + (f/`large_corner`)^2γ)]^(1/γ).
-
-    γ is 1 for Brune's corners and 2 for Boatwright's sharper ones. The plateaus are the same.
-    """
-
-    moment_ratio: float
-    large_corner: float
-    small_corner: float
-    corners: Corners = "brune"
-
-    def __call__(self, hertz: Floats) -> Floats:
-        gamma = 1 if self.corners == "brune" else 2
-        small, large = (
-            1 + (hertz / f) ** (2 * gamma) for f in (self.small_corner, self.large_corner)
-        )
-        return np.asarray(self.moment_ratio * (small / large) ** (1 / gamma))
-
-    @property
-    def n(self) -> int:
-        return max(round(self.small_corner / self.large_corner), 1)
-
-    @property
-    def stress_ratio(self) -> float:
-        """C, for the rounded N, so that the moment is kept."""
-        return self.moment_ratio / self.n**3
-
-
-@dataclass(frozen=True)
 class SourceRatio:
     """Over the bins that some station could use. `log_ratios` has a row a pair, NaN where noisy."""
 
@@ -108,6 +82,7 @@ class SourceRatio:
     model: OmegaSquare
     misfit: float
     cautions: tuple[Caution, ...]
+    ranges: Ranges | None = None
 
 
 def source_ratio(
@@ -121,9 +96,11 @@ def source_ratio(
     """In the bins between `edges`, in Hz. A known `moment_ratio` is held, not fitted. Without
     `corners`, both shapes are fitted and the nearer is kept."""
     hertz = np.sqrt(edges[1:] * edges[:-1])
-    logs = np.array(
-        [_log_ratio(pair, edges, hertz, path or Path(), signal_to_noise) for pair in pairs]
+    with_noise, logs = np.stack(
+        [_log_ratios(pair, edges, hertz, path or Path(), signal_to_noise) for pair in pairs], axis=1
     )
+    heard = np.isfinite(with_noise).any(axis=0)
+    every, bound = hertz[heard], np.nanmean(with_noise[:, heard], axis=0)
     usable = np.isfinite(logs).any(axis=0)
     if usable.sum() < FEWEST_BINS:
         raise InputError(
@@ -139,13 +116,20 @@ def source_ratio(
     # Under three stations say nothing of a bin's scatter, so such a bin gets the usual one.
     usual = np.median(scatter[counts > 2]) if (counts > 2).any() else 0
     weights = np.sqrt(counts) / np.maximum(np.where(counts > 2, scatter, usual), _LEAST_SCATTER)
-    fits = [
-        _fit(hertz, mean, weights / weights.max(), moment_ratio, shape)
-        for shape in ([corners] if corners else get_args(Corners))
-    ]
+    shapes = [corners] if corners else get_args(Corners)
+    fits = [_fit(hertz, mean, weights / weights.max(), moment_ratio, shape) for shape in shapes]
     model, _ = min(fits, key=lambda fit: fit[1])
     misfit = float(np.sqrt(np.mean((np.log(model(hertz)) - mean) ** 2)))
-    cautions = _cautions(model, hertz, misfit, moment_ratio is not None)
+    is_held = moment_ratio is not None
+    ranges = plausible_ranges(model, shapes, hertz, mean, weights, is_held)
+    # A stray bin or two pass for signal by chance, and read low. They do not show a plateau.
+    usable[usable] = 2 * counts >= counts.max()
+    first = np.argmax(usable[:-2] & usable[1:-1] & usable[2:])
+    cautions = _cautions(model, hertz[hertz > edges[first]], misfit, is_held)
+    if not any(each.code == "corner-outside-band" for each in cautions):
+        seconds = float(np.median([_source_duration(pair) for pair in pairs]))
+        doubts = [] if is_held else plateau_cautions(model, every, bound, seconds)
+        cautions += tuple(doubts or range_cautions(model, ranges, hertz, is_held))
     for number, pair in enumerate(pairs, start=1):
         if any(map(_is_cut, (*pair.large, *pair.small))):
             message = (
@@ -153,7 +137,7 @@ def source_ratio(
                 "low frequencies. Widen it."
             )
             cautions += (Caution("window-cuts-signal", message),)
-    return SourceRatio(hertz, logs, np.exp(mean), scatter, model, misfit, cautions)
+    return SourceRatio(hertz, logs, np.exp(mean), scatter, model, misfit, cautions, ranges)
 
 
 def _taper(record: Record) -> float:
@@ -166,9 +150,26 @@ def _is_cut(record: Record) -> bool:
     return bool(energy @ Taper(_taper(record)).window(record.shape) ** 2 < 0.98 * energy.sum())
 
 
-def _log_ratio(
+def _source_duration(pair: Pair) -> float:
+    """In s, from 10 to 70% of the energy. The durations of source and path add as squares."""
+
+    def duration(components: Sequence[Record]) -> float:
+        strongest = max(components, key=lambda each: float(each.values.var()) * each.npts)
+        energy = np.cumsum((strongest.values - strongest.values.mean()) ** 2)
+        return (
+            float(np.ptp(np.searchsorted(energy, np.array([0.1, 0.7]) * energy[-1]))) * strongest.dt
+        )
+
+    farther = max(pair.distances[0] / pair.distances[1], 1) if pair.distances else 1
+    path = _PATHS_DIFFER_BY * farther * duration(pair.small)
+    return math.sqrt(max(duration(pair.large) ** 2 - path**2, 0))
+
+
+def _log_ratios(
     pair: Pair, edges: Floats, hertz: Floats, path: Path, signal_to_noise: float
 ) -> Floats:
+    """Two rows: wherever both events have motion, and where the small one is above its noise."""
+
     def amplitude(components: Sequence[Record]) -> Floats:
         return combined(
             [band_amplitudes(fourier_spectrum(each, _taper(each)), edges) for each in components],
@@ -183,12 +184,12 @@ def _log_ratio(
             * amplitude(pair.noise)
             * math.sqrt(pair.small[0].npts / pair.noise[0].npts)
         )
-    usable = (large > 0) & (small > floor)
+    usable = (large > 0) & (small > 0)
     logs = np.log(large, out=np.full(hertz.size, np.nan), where=usable)
     logs[usable] -= np.log(small[usable])
     if pair.distances:
         logs += path.log_correction(pair.distances, hertz)
-    return np.asarray(logs)
+    return np.array([logs, np.where(small > floor, logs, np.nan)])
 
 
 def _fit(

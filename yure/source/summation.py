@@ -7,7 +7,7 @@ The delays are phase factors, so they are exact to any fraction of a sample.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -17,7 +17,7 @@ from scipy import fft
 from yure.diagnostics import InputError
 from yure.progress import Progress, part, silent
 from yure.record import Record, Shape
-from yure.signal.alignment import align
+from yure.signal.alignment import align, common_length
 from yure.source.fault import Rupture
 from yure.source.patches import Patch
 from yure.typing import Complexes, Floats
@@ -44,6 +44,7 @@ class Arrivals:
     rupture_time: Floats
     delay: Floats
     amplitude: Floats
+    weight: Floats = field(default_factory=lambda: np.ones(1))
 
 
 @dataclass(frozen=True)
@@ -68,29 +69,31 @@ class Scenario:
 
     @cached_property
     def stages(self) -> list[list[Arrivals]]:
-        """For each patch, its one or two sums. The last of them covers the patch."""
+        """For each patch, the one or two sums whose product is its transfer function.
+
+        The last holds every subfault. The one front sweeps each intermediate event in a direction
+        of its own, so the first of two holds only what the events share: their slip function.
+        """
         stages = []
         for index, patch in enumerate(self.patches):
             random = np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=(index,)))
             if not self.two_stage:
-                stages.append([self._arrivals(patch, self.rupture, self.small_distance, random)])
+                along, down = patch.rectangle.cell_centres(patch.weights.shape)
+                time = self._breaking(along, down, patch.subfault_size, random)
+                stages.append([self._arrivals(patch, along, down, time, patch.weights)])
                 continue
             inner, outer = patch.in_two_stages()
-            along, down = patch.rectangle.centre
-            own = replace(self.rupture, along_strike=along, down_dip=down)
-            if self._distance(own) < 1:
-                raise InputError("The site lies on a subfault.", "site")
-            stages.append(
-                [
-                    self._arrivals(inner, own, self.small_distance, random),
-                    self._arrivals(outer, self.rupture, self._distance(own), random),
-                ]
-            )
+            along, down = (np.array([each]) for each in patch.rectangle.centre)
+            centre = self._arrivals(inner, along, down, np.zeros(1), np.ones(1))
+            slip = replace(centre, delay=np.zeros(1), amplitude=np.ones(1))
+            along, down, weights = outer.subfaults_of(inner)
+            time = self._breaking(along, down, inner.subfault_size, random)
+            stages.append([slip, self._arrivals(outer, along, down, time, weights)])
         return stages
 
     @property
     def hypocentral_distance(self) -> float:
-        return self._distance(self.rupture)
+        return float(np.linalg.norm(self.rupture.hypocenter - self.site))
 
     @property
     def incoherent_gain(self) -> float:
@@ -129,24 +132,23 @@ class Scenario:
             total += product
         return total
 
-    def _distance(self, rupture: Rupture) -> float:
-        return float(np.linalg.norm(rupture.hypocenter - self.site))
+    def _breaking(
+        self, along: Floats, down: Floats, size: float, random: np.random.Generator
+    ) -> Floats:
+        """When subfaults of that size break."""
+        shifts = self.jitter * size / self.rupture.velocity * random.uniform(-1, 1, along.shape)
+        return self.rupture.time(along, down) + shifts
 
     def _arrivals(
-        self, patch: Patch, rupture: Rupture, recorded_at: float, random: np.random.Generator
+        self, patch: Patch, along: Floats, down: Floats, time: Floats, weights: Floats
     ) -> Arrivals:
-        along, down = (each.ravel() for each in patch.rectangle.cell_centres(patch.weights.shape))
-        position = rupture.fault.point(along, down)
+        position = self.rupture.fault.point(along.ravel(), down.ravel())
         distance = np.linalg.norm(position - self.site, axis=1)
         if distance.min() < 1:
             raise InputError("The site lies on a subfault.", "site")
-        crossing = patch.subfault_size / rupture.velocity
-        time = rupture.time(along, down) + self.jitter * crossing * random.uniform(
-            -1, 1, along.size
-        )
-        delay = (distance - self._distance(rupture)) / self.vs + time
-        amplitude = patch.stress_ratio * patch.weights.ravel() * recorded_at / distance
-        return Arrivals(patch, position, distance, time, delay, amplitude)
+        delay = (distance - self.hypocentral_distance) / self.vs + time.ravel()
+        amplitude = patch.stress_ratio * weights.ravel() * self.small_distance / distance
+        return Arrivals(patch, position, distance, time.ravel(), delay, amplitude, weights.ravel())
 
 
 @dataclass(frozen=True)
@@ -165,10 +167,13 @@ class Synthesis:
 def synthesize(
     small: Sequence[Record], scenario: Scenario, progress: Progress = silent
 ) -> Synthesis:
-    """From the components of a small event's record, which may be of any one quantity."""
-    records = align(small).records
+    """From the components of a small event's record, which may be of any one quantity.
+
+    A displacement keeps its permanent offset, times the gain at 0 Hz.
+    """
+    records = align([_increments(each, bool(scenario.low_cut)) for each in small]).records
     dt, (lead, tail) = records[0].dt, scenario.extension(records[0].shape)
-    npts = lead + records[0].npts + tail
+    npts = lead + common_length([each.shape for each in small]) + tail
     size = fft.next_fast_len(npts + _GUARD + lead, real=True)
     hertz, transfer = np.arange(size // 2 + 1) / (size * dt), scenario.transfer(dt, size, progress)
     gain, step = transfer, f"Summed over {len(scenario.patches)} patches by {scenario.correction}"
@@ -177,10 +182,34 @@ def synthesize(
         gain, step = gain * power / (1 + power), f"{step}, above {scenario.low_cut:g} Hz"
     large = []
     for record in records:
-        values = record.values - (record.values.mean() if scenario.low_cut else 0)
+        values = record.values
+        if scenario.low_cut and record.quantity != "displacement":
+            values = values - values.mean()
         summed = fft.irfft(fft.rfft(np.pad(values, (lead, 0)), size) * gain, size)[:npts]
+        if record.quantity == "displacement":
+            summed = np.cumsum(summed)
         large.append(record.derive(np.asarray(summed, dtype=np.float64), step).later(-lead * dt))
     return Synthesis(tuple(large), -lead * dt, hertz, transfer)
+
+
+def _increments(record: Record, has_low_cut: bool) -> Record:
+    """A displacement as its steps, so that the zeros around it leave the ground where it is.
+
+    After the record it rests at its `final_displacement`. Any other quantity is left as it is.
+    """
+    if record.quantity != "displacement":
+        return record
+    steps = np.diff(record.values, prepend=record.values[0] if has_low_cut else 0)
+    return replace(record, values=np.append(steps, final_displacement(record) - record.values[-1]))
+
+
+def final_displacement(record: Record) -> float:
+    """The level that the last tenth of a record keeps to, or 0 if it still swings by as much."""
+    end = record.values[-max(record.npts // 10, 2) :]
+    if np.ptp(end) > abs(end.mean()):
+        return 0.0
+    is_creeping = np.abs(np.diff(end)).sum() <= 1.1 * abs(end[-1] - end[0])
+    return float(end[-1] if is_creeping else end.mean())
 
 
 def correction_function(

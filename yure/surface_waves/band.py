@@ -18,6 +18,9 @@ _DERIVATIVES: dict[Quantity, int] = {"displacement": 0, "velocity": 1, "accelera
 _RINGING_CYCLES = 30
 """A sharp edge rings. Zeros follow the record for this many cycles of the lowest frequency."""
 _LEFT_OUT_WARNED_ABOVE = 0.1
+_DRIFT_CYCLES, _ABOVE_DRIFT = 1.0, 2.0
+_SELDOM_DRIFT = 0.05
+"""In Hz. What lies above it always counts as the ground's motion."""
 
 
 def transform_length(shape: Shape, band: tuple[float, float], room: float = 0.0) -> int:
@@ -51,14 +54,18 @@ class BandSpectrum:
     first: int
     size: int
     cautions: tuple[Caution, ...]
+    whole: "BandSpectrum | None" = None
+    """At every frequency, less what looks like baseline error. It shows what the band costs."""
 
     @staticmethod
     def of(record: Record, band: tuple[float, float], room: float = 0.0) -> "BandSpectrum":
         size = transform_length(record.shape, band, room)
         hertz, values = np.arange(size // 2 + 1) / (size * record.dt), fft.rfft(record.values, size)
         kept = slice(int(hertz.searchsorted(band[0])), int(hertz.searchsorted(band[1], "right")))
-        cautions = _left_out_cautions(record, hertz, values, kept) + _jump_cautions(record)
-        return BandSpectrum(record, hertz[kept], values[kept], kept.start, size, cautions)
+        sound = _without_drift(record, size, kept.start)
+        cautions = _left_out_cautions(record, hertz, sound, kept) + _jump_cautions(record)
+        whole = BandSpectrum(record, hertz[1:], sound[1:], 1, size, ())
+        return BandSpectrum(record, hertz[kept], values[kept], kept.start, size, cautions, whole)
 
     def of_quantity(self, quantity: Quantity) -> Complexes:
         order = _DERIVATIVES[quantity] - _DERIVATIVES[self.record.quantity]
@@ -71,17 +78,35 @@ class BandSpectrum:
         return np.concatenate([before, after], dtype=np.float64)
 
 
+def _without_drift(record: Record, size: int, first: int) -> Complexes:
+    """The spectrum, with the lines before `first` kept only where they are the ground's.
+
+    An error of the baseline is strongest at the lowest frequencies that a record holds, where the
+    ground's acceleration has nothing. So a line is the ground's if it stands well above those. A
+    velocity is taken as it is, and a displacement as staying where it ends.
+    """
+    sound = np.asarray(fft.rfft(record.values, size), dtype=np.complex128)
+    hertz = np.arange(sound.size) / (size * record.dt)
+    if record.quantity == "displacement":
+        steps = fft.rfft(np.diff(record.values, prepend=record.values[0]), size)
+        sound[1:] = steps[1:] / (1 - np.exp(-2j * np.pi * hertz[1:] * record.dt))
+    elif record.quantity == "acceleration":
+        below = fft.rfft(record.values - record.values.mean(), size)[:first]
+        slowest = hertz[:first] * record.npts * record.dt <= _DRIFT_CYCLES
+        stands_out = np.abs(below) > _ABOVE_DRIFT * np.abs(below[slowest]).max()
+        sound[:first] = below * (stands_out | (hertz[:first] >= _SELDOM_DRIFT))
+    return sound
+
+
 def _left_out_cautions(
     record: Record, hertz: Floats, values: Complexes, kept: slice
 ) -> tuple[Caution, ...]:
-    """Acceleration shows what lies above the band. Velocity shows what lies below it, down to a
-    third of its edge: further down it is mostly baseline error."""
-    near = slice(max(kept.start // 3, 1), kept.stop)
+    """Acceleration shows what lies above the band, and velocity what lies below it."""
     power, order = np.abs(values / (record.peak or 1)) ** 2, _DERIVATIVES[record.quantity]
-    below = power[near] * hertz[near] ** (2 * (1 - order))
+    below = power[1 : kept.stop] * hertz[1 : kept.stop] ** (2 * (1 - order))
     above = power[kept.start :] * hertz[kept.start :] ** (2 * (2 - order))
     shares = {
-        "velocity's power lies below": (below[: kept.start - near.start].sum(), below.sum()),
+        "velocity's power lies below": (below[: kept.start - 1].sum(), below.sum()),
         "acceleration's power lies above": (above[kept.stop - kept.start :].sum(), above.sum()),
     }
     return tuple(

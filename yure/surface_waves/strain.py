@@ -13,6 +13,8 @@ from yure.surface_waves.dispersion import Modes
 from yure.typing import Floats
 
 _UNKNOWN_WARNED_ABOVE = 0.02
+_BAND_COST_WARNED_ABOVE = 0.09
+_MOST_COMPARED = 16
 
 
 @dataclass(frozen=True)
@@ -81,3 +83,32 @@ def strains(spectrum: BandSpectrum, speed: PhaseVelocity, distances: Floats) -> 
         mean = spectrum.history(local * np.sinc(wavenumber * distance / (2 * np.pi)), margin)
         at = int(np.abs(mean).argmax())
         yield Strain(mean[margin : margin + record.npts], abs(mean[at]), (at - margin) * record.dt)
+
+
+def band_cautions(
+    spectrum: BandSpectrum, speed: PhaseVelocity, distances: Floats, peaks: Floats
+) -> list[Caution]:
+    """Where the `peaks` at those `distances` would differ without the band's limits.
+
+    Shares of power do not tell: strain follows velocity at a point, and displacement far apart.
+    """
+    if spectrum.whole is None or not peaks.all():
+        return []
+    ranks = np.linspace(0, distances.size - 1, _MOST_COMPARED).round().astype(np.int64)
+    rows = distances.argsort()[np.unique(ranks)]
+    wholes = np.array([each.peak for each in strains(spectrum.whole, speed, distances[rows])])
+    changes = np.abs(peaks[rows] - wholes) / np.maximum(wholes, 1e-300)
+    if changes.max() <= _BAND_COST_WARNED_ABOVE:
+        return []
+    worst, doubted = int(changes.argmax()), distances[rows][changes > _BAND_COST_WARNED_ABOVE]
+    whole, low, high = spectrum.whole, spectrum.hertz[0], spectrum.hertz[-1]
+    power = np.abs(whole.of_quantity("velocity") / speed(whole.hertz)) ** 2
+    power *= np.sinc(whole.hertz * distances[rows[worst]] / speed(whole.hertz)) ** 2
+    is_below = power[whole.hertz < low].sum() > power[whole.hertz > high].sum()
+    message = (
+        f"Motion {f'below {low:.2g}' if is_below else f'above {high:.2g}'} Hz is left out. With "
+        f"it, the peak strain over {distances[rows[worst]]:g} m would be {wholes[worst]:.2g}, not "
+        f"{peaks[rows[worst]]:.2g}; it matters at distances of {doubted[0]:g} to {doubted[-1]:g} "
+        "m. Widen the band if the record can be trusted there."
+    )
+    return [Caution("outside-band", message)]

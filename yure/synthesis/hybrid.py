@@ -1,6 +1,7 @@
 """A long-period and a short-period motion, joined by filters that add up to one."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,12 +9,15 @@ from scipy import fft
 
 from yure.diagnostics import Caution, InputError
 from yure.record import Record, Shape
-from yure.signal.alignment import align, common_length
+from yure.signal.alignment import align, common_length, start_delays
 from yure.signal.resampling import Resample
 from yure.spectra.fourier import band_amplitudes, fourier_spectrum
-from yure.typing import Floats
+from yure.synthesis.overlap import Overlap
+from yure.typing import Complexes, Floats
 
 _MISMATCH_WARNED_ABOVE = 3.0
+_STILL_SHAKING = 0.1
+"""The range of a motion over a cycle at its end, as a share of its whole range."""
 
 
 @dataclass(frozen=True)
@@ -25,18 +29,22 @@ class Hybrid:
     short_period: Record
     level_ratio: float | None
     cautions: tuple[Caution, ...]
+    advance: float = 0.0
+    """How much earlier the long-period motion was moved, in s, to be in step with the other."""
 
 
 @dataclass(frozen=True)
 class Crossover:
     """Below `low` only the long-period motion counts, and above `high` only the other, in Hz.
 
-    `delay` moves the short-period motion later, in seconds, to line the two up.
+    `delay` moves the short-period motion later, in seconds, to line the two up. Without one,
+    `line_up` moves the long-period motion, if both hold the same waves a little out of step.
     """
 
     low: float
     high: float
     delay: float = 0.0
+    line_up: bool = True
 
     def long_period_share(self, hertz: Floats) -> Floats:
         """Half a cosine in log frequency. It shifts no phase."""
@@ -83,42 +91,70 @@ class Crossover:
         # Displaced ground stays where it is. Zeros after it would be a step that the filters blur.
         stays = short.quantity == "displacement"
         slow, fast = (
-            _extended(before, after, margin + max(lead, 0), size, stays)
+            fft.rfft(_extended(before, after, margin + max(lead, 0), size, stays))
             for before, after, lead in zip(given, aligned.records, (-shift, shift), strict=True)
         )
-        share = self.long_period_share(np.arange(size // 2 + 1) / (size * short.dt))
-        kept, dropped = (fft.irfft(fft.rfft(each) * share, size)[inside] for each in (slow, fast))
-        fast = fast[inside]
+        hertz = np.arange(slow.size) / (size * short.dt)
+        share = self.long_period_share(hertz)
+        # Differenced, a displacement has no step where its ends meet.
+        slow_motion, fast_motion = (
+            _differenced(each, size) if stays else each for each in (slow, fast)
+        )
+        overlap = Overlap(hertz, slow_motion, fast_motion, share)
+        advance = overlap.advance() if self.line_up and not self.delay else 0.0
+        turns = np.exp(2j * np.pi * hertz * advance)
+        kept = fft.irfft(slow * turns * share, size)[inside]
+        rest = fft.irfft(fast * (1 - share), size)[inside]
 
         edges = np.array([self.low, self.high])
         levels = [
             float(band_amplitudes(fourier_spectrum(each), edges)[0]) for each in (long, short)
         ]
         ratio = levels[0] / levels[1] if min(levels) > 1e-100 else None
-        cautions = [
-            Caution(each.code, each.message.replace("zeros", "their end values")) if stays else each
-            for each in aligned.cautions
-        ]
+        cautions = [each for each in aligned.cautions if each.code != "records-padded"]
+        cautions += self._end_cautions(given, (-shift, shift))
         if ratio and not 1 / _MISMATCH_WARNED_ABOVE < ratio < _MISMATCH_WARNED_ABOVE:
             message = (
                 f"In the transition the long-period motion is {ratio:.2g} times the other: do "
                 "they belong together?"
             )
             cautions.append(Caution("levels-differ", message))
+        else:
+            cautions += replace(overlap, slow=slow_motion * turns).cautions(self.delay, advance)
         # The long-period motion keeps its clock; a negative delay adds samples before it.
         long = long.later(min(shift, 0) * short.dt)
         short = replace(short, start_time=long.start_time, time_offset=long.time_offset)
         across = f"across {self.low:g}–{self.high:g} Hz"
         return Hybrid(
             short.derive(
-                kept + fast - dropped,
+                kept + rest,
                 f"Joined to {long.name or 'a long-period motion'} {across}",
             ),
             long.derive(kept, f"Faded out {across}"),
-            short.derive(fast - dropped, f"Faded in {across}"),
+            short.derive(rest, f"Faded in {across}"),
             ratio,
-            (*cautions, *unaligned),
+            (*cautions, *(() if advance else unaligned)),
+            advance,
         )
+
+    def _end_cautions(self, given: Sequence[Record], shifts: Sequence[int]) -> list[Caution]:
+        """Of a motion that is cut off while it shakes, and while the other goes on."""
+        dt, cautions = given[0].dt, []
+        starts = np.add(start_delays([each.shape for each in given]), np.maximum(shifts, 0) * dt)
+        ends = starts + [each.shape.duration for each in given]
+        count = max(round(1 / (self.low * dt)), 2)
+        for name, record, start, end in zip(("long", "short"), given, starts, ends, strict=True):
+            for verb, than, gap, values in (
+                ("starts", "after", start - starts.min(), record.values[:count]),
+                ("ends", "before", ends.max() - end, record.values[-count:]),
+            ):
+                if gap > 1 / self.low and np.ptp(values) > _STILL_SHAKING * np.ptp(record.values):
+                    message = (
+                        f"The {name}-period motion {verb} in the shaking, {gap:.3g} s {than} the "
+                        "other, so its band is missing for that time. Give a longer one."
+                    )
+                    cautions.append(Caution("records-padded", message))
+        return cautions
 
     def _origin_cautions(self, long: Record, short: Record) -> list[Caution]:
         apart = short.time_offset - long.time_offset
@@ -130,6 +166,11 @@ class Crossover:
             f"their sources started together, set delay to {apart:g}."
         )
         return [Caution("starts-moved", message)]
+
+
+def _differenced(spectrum: Complexes, size: int) -> Complexes:
+    values = fft.irfft(spectrum, size)
+    return np.asarray(fft.rfft(np.diff(values, prepend=values[0])), dtype=np.complex128)
 
 
 def _extended(given: Record, aligned: Record, lead: int, size: int, stays: bool) -> Floats:

@@ -115,8 +115,8 @@ def test_the_ridgecrest_pair_from_upload_to_synthesis(api, shared):
     )
     # No close match is to be expected. These are the figures that docs/source.md reports.
     assert (fit["n"], round(fit["stress_ratio"], 2)) == (48, 0.75)
-    assert [round(found[name] / real[name], 2) for name in ("pga", "pgv")] == [0.40, 0.24]
-    assert [each["jma_intensity_reported"] for each in (found, real)] == [4.3, 5.6]
+    assert [round(found[name] / real[name], 2) for name in ("pga", "pgv")] == [0.23, 0.13]
+    assert [each["jma_intensity_reported"] for each in (found, real)] == [3.9, 5.6]
 
 
 @pytest.mark.parametrize(

@@ -82,7 +82,9 @@ def _as_patch(
     )
     weights = slipping(rectangle, given, holes)
     if small and patch.moment and patch.stress_drop:
-        sized = small.patch(rectangle, weights, patch.moment, patch.stress_drop, patch.rise_time)
+        area = slipping(rectangle, np.ones(shape), holes)
+        sized = small.patch(rectangle, area, patch.moment, patch.stress_drop, patch.rise_time)
+        sized = sized.weighted(given) if patch.weights else sized
     else:
         sized = Patch(rectangle, weights, patch.nd or 1, patch.stress_ratio or 1, patch.rise_time)
     return replace(sized, n_prime=patch.n_prime, holes=tuple(holes))

@@ -1,0 +1,186 @@
+"""How the two motions of a hybrid meet within its transition: in step, apart, or cancelling."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import fft
+
+from yure.diagnostics import Caution
+from yure.typing import Complexes, Floats, Integers
+
+_BANDS_AN_OCTAVE = 3
+_SAME_WAVES, _SIGNIFICANT = 0.8, 3.0
+"""The least correlation, and its Fisher transform in standard errors."""
+_MOST_CYCLES = 1.5
+"""The longest move, in periods of the transition's start. Six poles delay by 0.6 of a period."""
+_LEAST_GAIN = 0.02
+"""In correlation, for a move to be made."""
+_SAME_WAVES_KEPT, _UNRELATED_KEPT = 0.82, 0.4
+"""Of the level that a band should have. Unrelated motions keep 0.71 on average."""
+_NEGLIGIBLE = 1e-6
+"""Of a motion's energy."""
+_SAMPLES_A_CYCLE = 32
+
+
+@dataclass(frozen=True, eq=False)
+class Overlap:
+    """The spectra of the long-period (`slow`) and the short-period motion, on one time axis.
+
+    `share` is the first one's. The energy of their sum has the term 2·share·(1 − share)·Re(L·S*),
+    so every comparison here has that weight.
+    """
+
+    hertz: Floats
+    slow: Complexes
+    fast: Complexes
+    share: Floats
+
+    def advance(self) -> float:
+        """How much earlier the long-period motion should be, in s, if that is clear; else 0."""
+        if not self._is_filled:
+            return 0.0
+        lag, best = self._best
+        is_near = abs(lag) <= _MOST_CYCLES / self._hertz[0]
+        gains = best > self._correlation[0] + _LEAST_GAIN
+        return round(lag, 4) if self._are_the_same_waves and is_near and gains else 0.0
+
+    def cautions(self, delay: float, advance: float) -> list[Caution]:
+        """For spectra that already have the request's `delay` and the `advance`."""
+        if not self._is_filled:
+            return []
+        lag, best = self._best
+        if self._are_the_same_waves and best < 0:
+            message = (
+                "The two motions hold the same waves with opposite signs, and cancel in the "
+                "transition. Check their components, or give one a scale of -1."
+            )
+            return [Caution("bands-cancel", message)]
+        if self._are_the_same_waves and self._correlation[0] < 0.75 * best:
+            message = (
+                f"The two motions hold the same waves {abs(lag):.3g} s apart, so their peaks do "
+                f"not add and the sum is distorted. Set delay to {delay + advance + lag:.3g}."
+            )
+            return [Caution("bands-out-of-step", message)]
+        if apart := self._apart:
+            message = (
+                f"In the transition the two motions shake {abs(apart):.3g} s apart, and hardly at "
+                f"the same time. If they are of one earthquake, set delay to about "
+                f"{delay + apart:.3g}."
+            )
+            return [Caution("bands-out-of-step", message)]
+        return self._notch_cautions()
+
+    def _notch_cautions(self) -> list[Caution]:
+        slow, fast, share = self.slow[self._lines], self.fast[self._lines], self.share[self._lines]
+        joined = self._levels(share * slow + (1 - share) * fast)
+        levels = np.array([self._levels(slow), self._levels(fast)])
+        # Unrelated motions may differ in level. A fall toward the other's side is a filter's.
+        shares, ratios = self._levels(share), levels[0] / levels[1]
+        usual = np.clip([ratios[:2].mean(), ratios[-2:].mean()], [0, 1], [1, np.inf])
+        if self._are_the_same_waves:
+            usual = np.ones(2)
+        full = np.maximum(levels, levels[::-1] * [[usual[0]], [1 / usual[1]]])
+        kept = joined / (shares * full[0] + (1 - shares) * full[1])
+        if kept.min() >= (_SAME_WAVES_KEPT if self._are_the_same_waves else _UNRELATED_KEPT):
+            return []
+        band = int(kept.argmin())
+        advice = "They cancel there: try another delay."
+        if abs(math.log(ratios[band])) > math.log(1.25):
+            weak, way = ("long", "down") if ratios[band] < 1 else ("short", "up")
+            advice = f"The {weak}-period motion is weak there: move the transition {way}."
+        message = (
+            f"Near {self._levels(self._hertz)[band]:.2g} Hz the sum has {kept[band]:.0%} of the "
+            f"amplitude that it should. {advice}"
+        )
+        return [Caution("transition-notch", message)]
+
+    @cached_property
+    def _lines(self) -> Integers:
+        return np.flatnonzero((self.share > 0) & (self.share < 1))
+
+    @cached_property
+    def _hertz(self) -> Floats:
+        return self.hertz[self._lines]
+
+    @cached_property
+    def _weights(self) -> Floats:
+        return np.asarray((self.share * (1 - self.share))[self._lines])
+
+    @cached_property
+    def _is_filled(self) -> bool:
+        """Whether both motions have anything in the transition."""
+        powers = (np.abs(each) ** 2 for each in (self.slow, self.fast))
+        return all(each[self._lines] @ self._weights > _NEGLIGIBLE * each.sum() for each in powers)
+
+    @cached_property
+    def _bands(self) -> Integers:
+        """Of each line: about a third of an octave each, numbered without gaps."""
+        octaves = np.log2(self._hertz / self._hertz[0])
+        count = max(round(_BANDS_AN_OCTAVE * octaves[-1]), 1)
+        return np.unique((octaves * count / (octaves[-1] + 1e-9)).astype(int), return_inverse=True)[
+            1
+        ]
+
+    def _levels(self, values: Complexes | Floats) -> Floats:
+        """The RMS in each band."""
+        power = np.bincount(self._bands, np.abs(values) ** 2) / np.bincount(self._bands)
+        return np.asarray(np.sqrt(power) + 1e-300)
+
+    @cached_property
+    def _matched(self) -> tuple[Complexes, Complexes]:
+        """Both motions, weighted, and brought to the same level in each band."""
+        slow, fast = (each[self._lines] * np.sqrt(self._weights) for each in (self.slow, self.fast))
+        gains = np.sqrt(self._levels(fast) / self._levels(slow))[self._bands]
+        scale = np.linalg.norm(slow * gains)
+        return slow * gains / scale, fast / gains / scale
+
+    @cached_property
+    def _size(self) -> int:
+        return int(fft.next_fast_len(_SAMPLES_A_CYCLE * int(self._lines[-1])))
+
+    def _history(self, values: Complexes) -> Complexes:
+        """The analytic signal of a spectrum at the transition's lines."""
+        whole = np.pad(values, (int(self._lines[0]), 0))
+        return np.asarray(fft.ifft(whole, self._size, norm="forward"), dtype=np.complex128)
+
+    def _seconds(self, steps: float) -> float:
+        """A lag on the circle of the transform."""
+        return float(((steps / self._size + 0.5) % 1 - 0.5) / self.hertz[1])
+
+    @cached_property
+    def _correlation(self) -> Floats:
+        """By how much later the long-period motion is."""
+        slow, fast = self._matched
+        return self._history(slow * fast.conj()).real
+
+    @cached_property
+    def _best(self) -> tuple[float, float]:
+        """The lag in s, and the correlation of either sign."""
+        at = int(np.abs(self._correlation).argmax())
+        return self._seconds(at), float(self._correlation[at])
+
+    @cached_property
+    def _envelopes(self) -> list[Floats]:
+        """Each motion's energy against time, adding up to 1."""
+        powers = [np.abs(self._history(each)) ** 2 for each in self._matched]
+        return [each / each.sum() for each in powers]
+
+    @cached_property
+    def _are_the_same_waves(self) -> bool:
+        """Two short pulses correlate by chance. Independent values number 2·bandwidth·duration."""
+        power = self._levels(self._matched[0])[self._bands] ** 2
+        lines = power.sum() ** 2 / (power @ power)
+        filled = 1 / (self._size * min(each @ each for each in self._envelopes))
+        correlation = min(abs(self._best[1]), 1 - 1e-9)
+        score = math.atanh(correlation) * math.sqrt(2 * lines * filled)
+        return correlation >= _SAME_WAVES and score >= _SIGNIFICANT
+
+    @cached_property
+    def _apart(self) -> float:
+        """How much later the long-period motion shakes, in s, if their strong parts do not meet."""
+        slow, fast = (np.searchsorted(each.cumsum(), [0.15, 0.5, 0.85]) for each in self._envelopes)
+        if slow[0] <= fast[2] and fast[0] <= slow[2]:
+            return 0.0
+        return float((slow[1] - fast[1]) / self._size / self.hertz[1])
