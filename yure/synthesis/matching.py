@@ -11,7 +11,7 @@ import numpy as np
 from scipy import ndimage
 
 from yure.diagnostics import InputError
-from yure.progress import Progress, part, silent, stage
+from yure.progress import Progress, silent, stage
 from yure.record import Record
 from yure.signal.windows import Taper
 from yure.synthesis.amplitude_scaling import scaled_to_target
@@ -23,7 +23,9 @@ from yure.synthesis.sensitivity import Adjuster
 from yure.synthesis.target import Target
 from yure.typing import Floats
 
-_ROUNDS, _ADJUSTMENTS_A_ROUND = 3, 25
+_USUAL_ROUNDS, _MOST_ROUNDS, _ADJUSTMENTS_A_ROUND = 2, 7, 25
+_NEAR_MISS = (0.8, 1.6)
+"""Only a misfit between these shares of what the criteria allow is worth more rounds."""
 _TOLERANCE = Criteria.max_misfit
 _GOOD_ENOUGH, _ACCEPTABLE = 0.4, 0.64
 """As shares of what the criteria allow. The last percent can take longer than all the rest, so
@@ -58,14 +60,17 @@ def match(
     settle = adjuster.without_drift if is_noise else adjuster.without_bow
     values = settle(motion.values / motion.peak * fade)
     best, least = values, math.inf
-    for index in range(_ROUNDS):  # Scaling again shakes a motion out of a dip that it is stuck in.
-        own = part(progress, index, _ROUNDS)
+    for index in range(_MOST_ROUNDS):
+        own = stage(progress, 1 - 0.5**index, 1 - 0.5 ** (index + 1))
         values = scaled_to_target(values, adjuster, target, stage(own, 0, 0.2))
         values, worst = _adjusted(values, adjuster, target, stage(own, 0.2, 1))
         if worst < least:
             best, least = values, worst
-        if least < _ACCEPTABLE:
+        is_near_miss = _NEAR_MISS[0] < least < _NEAR_MISS[1]
+        if least < _ACCEPTABLE or (index + 1 >= _USUAL_ROUNDS and not is_near_miss):
             break
+        # Scaling again, and more freedom in time, shake a motion out of a dip that it is stuck in.
+        adjuster = replace(adjuster, envelope=adjuster.envelope**0.8)
     step = (
         f"Matched over {low:g}–{high:g} s at {100 * target.damping:g}% damping to: "
         f"{target.spectrum.title}"
@@ -95,7 +100,8 @@ def _adjusted(
         Oscillators(*target.oscillators, adjuster.dt),
         Ceilings(target, adjuster.dt),
     )
-    aims = ceilings.aims
+    aims, periods = ceilings.aims, target.control_periods
+    judged = ndimage.binary_dilation((periods >= target.band[0]) & (periods <= target.band[1]))
     best, least = values, math.inf
     low_for, push = np.zeros(aims.size, dtype=np.int64), np.zeros(aims.size)
     for index in range(_ADJUSTMENTS_A_ROUND):
@@ -103,11 +109,11 @@ def _adjusted(
         crests, limited = controls.crests(values), ceilings.crests(values)
         misfit = crests.size[crests.rank == 0] - aims
         room = np.where(misfit < 0, _TOLERANCE - (1 - aims), _TOLERANCE)
-        worst = max(float(np.max(np.abs(misfit) / room)), ceilings.excess(limited))
+        worst = max(float(np.max((np.abs(misfit) / room)[judged])), ceilings.excess(limited))
         dips = np.zeros(aims.size)
         if worst < min(least, 1):
             dips = _dips(values, adjuster.dt, target)
-            worst = max(worst, (float(dips.max()) - 0.007) / _TOLERANCE)
+            worst = max(worst, (float(dips[judged].max()) - 0.007) / _TOLERANCE)
         if worst < least:
             best, least = values, worst
         if least < min(_GOOD_ENOUGH * (1 + index / 25), _ACCEPTABLE):
