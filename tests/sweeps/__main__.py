@@ -29,7 +29,7 @@ def main():
     parser.add_argument("--processes", type=int, default=1)
     parser.add_argument("--all", action="store_true", help="Print the right trials too.")
     parser.add_argument("--release", action="store_true", help=f"Try {release.RELEASE} instead.")
-    parser.add_argument("--page", type=Path, help="Rewrite this page's table of sweeps.")
+    parser.add_argument("--page", type=Path, help="Rewrite their rows in this page's table.")
     options = parser.parse_args()
     if options.release:
         return _on_the_release([each for each in sys.argv[1:] if each != "--release"])
@@ -39,7 +39,7 @@ def main():
     chosen = [each for each in sweeps().values() if each.name.startswith((*options.names,) or "")]
     if not chosen:
         parser.error(f"The sweeps are: {', '.join(sweeps())}.")
-    rows, failed = [_HEADING, "| --- " * 7 + "|"], False
+    rows, failed = [], False
     with ProcessPoolExecutor(options.processes) as pool:
         for sweep in sorted(chosen, key=lambda each: each.name):
             counts = _count(pool, sweep, options)
@@ -52,12 +52,23 @@ def main():
             cells += [counts["warned"], counts["silently wrong"]]
             rows.append(f"| {' | '.join(map(str, cells))} |")
             print(f"{sweep.name}: {dict(counts)}", flush=True)
-    print(table := "\n".join(rows))
+    print(_table(rows))
     if options.page and not failed:
-        text = options.page.read_text(encoding="utf-8")
-        old = rf"^{re.escape(_HEADING)}\n(\|.*\n)*"
-        options.page.write_text(re.sub(old, lambda _: table + "\n", text, flags=re.M), "utf-8")
+        _rewrite(options.page, rows, keep_others=bool(options.names))
     return int(failed)
+
+
+def _table(rows):
+    return "\n".join([_HEADING, "| --- " * 7 + "|", *rows])
+
+
+def _rewrite(page, rows, keep_others):
+    text = page.read_text(encoding="utf-8")
+    old = re.search(rf"^{re.escape(_HEADING)}(\n\|.*)*", text, flags=re.MULTILINE)
+    others = old[0].splitlines()[2:] if keep_others else []
+    by_name = {row.split("|")[1]: row for row in [*others, *rows]}
+    table = _table(sorted(by_name.values()))
+    page.write_text(text[: old.start()] + table + text[old.end() :], encoding="utf-8")
 
 
 def _count(pool, sweep, options):
