@@ -79,7 +79,8 @@ class Medium(Input):
 class Absorber(Input):
     type: Literal["pml", "sponge"] = "pml"
     cells: int | None = Field(None, ge=5, le=200)
-    """Its width. Left out, 12 for the PML and 20 for the sponge."""
+    """Its width. Left out, 12 for the PML and 20 for the sponge; in `2d-psv` the sides are as
+    much wider as soft layers there need."""
 
 
 class Attenuation(Input):

@@ -5,10 +5,7 @@ of the depth into it. Where the shift α is above ω the stretch is real: it mak
 field, but absorbs nothing. So α falls geometrically with depth, to well under the lowest ω of the
 run, and every period meets first a long stretch of ground and then a part that absorbs it.
 
-A PML amplifies the P-SV waves whose phase runs against their energy, and layers guide such waves
-near their vertical resonances. So beside layers α starts above the resonance and falls later, and
-in soft ones the sides are calmed: vertical motion is damped. That is not matched, and sends some of
-the surface waves back, the less the wider it is. Its constants come from trials on random layers.
+Beside a `Waveguide` α starts above its resonance and falls later, which keeps the PML stable.
 """
 
 import math
@@ -23,23 +20,21 @@ from yure.compiled.strips import STRIP, zeros
 from yure.fdm.grid import Grid
 from yure.fdm.medium import Medium
 from yure.fdm.stencil import ABSORBER_STRIPS, FIELDS, REACH, SHEAR_CALMING, VZ, XZ
+from yure.fdm.waveguide import Waveguide
 from yure.typing import Floats, Integers, Singles
 
 _REFLECTION = 1e-4
 """Of the PML at normal incidence, in theory."""
 _LAST_SHIFT, _WIDEST_SHIFTS = 0.1, 1e7
 """α at the outer face times the run's duration, and the most that α falls by."""
-_CALMING, _CONTRASTS, _SHARES = 0.5, (1.3, 1.8, 3.0, 7.6), (0.0, 0.08, 0.44, 1.0)
-"""The most calming, over the PML's damping, and the share of it for each contrast in Vs."""
-_BACKING, _BACKING_POWER = 0.15, 6
-"""Waves that cannot travel grow at the back of a wide PML, in any layers. A sponge there stops
-them: this share of the damping times the PML's `_breadth`, and this power of the depth."""
-_SOFTEST, _THINNEST = 2.0, 4.0
-"""Layers within this factor of the lowest Vs resonate as one, of at least this many cells."""
-_AMPLE = 6.0
-"""The width of an ample side, in wavelengths in the stiffest layer, over the calming."""
-_CHANNEL = 0.3
-"""Of the calming, for a sponge at the bottom."""
+_CALMING = 0.5
+"""In the softest layers, over the PML's damping."""
+_BACKING_POWER, _BACKING_REACH = 10, 1.5
+"""Waves that cannot travel grow at the back of a wide PML, in any layers and most under a stiff
+lid. A sponge there stops them. It goes as this power of the depth into the PML, and fades out at
+this many times the depth of the layers."""
+_CHANNEL = 0.15
+"""As `_CALMING`, for a sponge at the bottom."""
 _CERJAN = 0.3
 """His 0.015 a cell over 20 cells."""
 
@@ -64,67 +59,22 @@ class Absorber:
         return self.medium.grid
 
     @cached_property
-    def calming(self) -> Floats:
-        """At each index in z, the calming of the sides over the PML's damping."""
-        z = self.grid.axes[2]
-        shares = np.zeros(z.count)
-        for vs, top, bottom in self._side_layers:
-            within = (z.nodes >= top - z.spacing) & (z.nodes <= bottom + z.spacing)
-            shares[within] = np.maximum(shares[within], self._share(vs))
-        return np.maximum.accumulate(shares[::-1])[::-1]  # A stiff lid moves with what is under it.
-
-    @cached_property
-    def _side_layers(self) -> list[tuple[float, float, float]]:
-        """The Vs, highest top and lowest bottom of each layer that may guide waves into a PML."""
-        if self.kind == "sponge" or not self.in_plane or self.grid.dimensions == 1:
-            return []
-        (x, y, _), layers = self.grid.axes, self.medium.profile.layers
-        most = 2000 if self.medium.interfaces else 1
-        north, east = (np.linspace(a.start, a.inside[-1], min(len(a.box), most)) for a in (x, y))
-        sides = [(north[[0, -1]], east), *([(north, east[[0, -1]])] if y.count > 1 else [])]
-        bottoms = np.concatenate(
-            [self.medium.bottoms(*side).reshape(-1, len(layers)) for side in sides]
-        )
-        tops = np.pad(bottoms[:, :-1], ((0, 0), (1, 0)))
-        return [
-            (layer.vs, top[there].min(), bottom[there].max())
-            for layer, top, bottom in zip(layers, tops.T, bottoms.T, strict=True)
-            if (there := bottom > top).any()
-        ]
-
-    @cached_property
-    def _stiffest(self) -> float:
-        return max(self.medium.profile.layers[index].vs for index in self.medium.present)
-
-    def _share(self, vs: float) -> float:
-        return _CALMING * float(np.interp(self._stiffest / vs, _CONTRASTS, _SHARES))
-
-    @cached_property
-    def _resonance(self) -> float:
-        """Of the softest layers at the sides and all above them, in Hz. Zero in uniform ground."""
-        layers = [each for each in self._side_layers if math.isfinite(each[2])]
-        if not layers:
-            return 0.0
-        speeds, _, bottoms = np.transpose(layers)
-        last = np.flatnonzero(speeds <= _SOFTEST * speeds.min())[-1]
-        time = np.sum((np.diff(bottoms, prepend=0) / speeds)[: last + 1])
-        return float(1 / (4 * max(time, _THINNEST * self.grid.spacing / speeds.min())))
+    def guide(self) -> Waveguide:
+        amplifies = self.kind == "pml" and self.in_plane and self.grid.dimensions > 1
+        return Waveguide(self.medium, amplifies)
 
     @property
-    def ample_cells(self) -> int:
-        """At the sides, for the calming to send back a few percent of the surface waves at most."""
-        lowest = min(self.frequency, 2 * self._resonance or math.inf)
-        width = _AMPLE * float(self.calming.max()) * self._stiffest / lowest
-        return math.ceil(width / self.grid.spacing)
+    def calming(self) -> Floats:
+        """At each index in z, the calming of the sides over the PML's damping."""
+        return _CALMING * self.guide.softness
 
     @property
     def _calming_below(self) -> float:
         """A basin that leaves through the bottom goes on down as a channel, which guides waves."""
         if not self.in_plane or math.isfinite(self.medium.varied_depth):
             return 0.0
-        return _CHANNEL * max(
-            self._share(self.medium.profile.layers[index].vs) for index in self.medium.present
-        )
+        slowest = min(self.medium.profile.layers[index].vs for index in self.medium.present)
+        return _CHANNEL * self.guide.softness_of(slowest)
 
     def side_losses(self, dt: float) -> Singles:
         """The share that the sponge along x takes in a step, on axes x and z."""
@@ -195,8 +145,8 @@ class Absorber:
 
     def _shift(self, axis: int, depth: Floats) -> Floats:
         first, power = np.pi * self.frequency / 4, 1.0
-        if axis < 2 and self._resonance:
-            first, power = max(first, 4 * np.pi * self._resonance), self._breadth
+        if axis < 2 and self.guide.resonance:
+            first, power = max(first, 4 * np.pi * self.guide.resonance), self._breadth
         fall = np.clip(first * self.duration / _LAST_SHIFT, 10, _WIDEST_SHIFTS)
         return np.asarray(first / fall ** (depth**power))
 
@@ -206,8 +156,8 @@ class Absorber:
         z = self.grid.axes[2]
         if self.kind == "sponge":
             return np.ones(z.count)
-        layered = max((top for _, top, _ in self._side_layers), default=0)
-        return 1.0 * (z.nodes <= layered + z.spacing) * (layered > 0)
+        ends = (self.guide.depth + z.spacing) * np.array([1, _BACKING_REACH])
+        return np.interp(z.nodes, ends, [1, 0]) * (self.guide.depth > 0)
 
     def _sponge(self, axis: int, dt: float) -> Floats:
         depth = self._depth(axis, 0.25)
@@ -216,13 +166,14 @@ class Absorber:
         elif axis == 2:
             rate = self._strongest(axis) * self._calming_below * depth**2
         else:
-            rate = self._strongest(axis) * _BACKING * self._breadth * depth**_BACKING_POWER
+            backing = np.clip(self._breadth - 2, 0, 1) * self.guide.inversion**2
+            rate = self._strongest(axis) * backing * depth**_BACKING_POWER
         return np.asarray(-np.expm1(-rate * dt))
 
     def _calming(self, axis: int, dt: float) -> Floats:
         """Along a side the most that a step takes, and in z the part of that at each depth."""
         if axis == 2:
-            return self.calming / _CALMING
+            return self.guide.softness
         rate = self._strongest(axis) * _CALMING * self._depth(axis, 0.25) ** 2
         return np.asarray(-np.expm1(-rate * dt))
 

@@ -14,6 +14,7 @@ from yure.fdm.fitting import Fitting
 from yure.fdm.grid import Grid
 from yure.fdm.material import Material
 from yure.fdm.medium import Medium
+from yure.fdm.rising import rising_cautions
 from yure.fdm.sources import Source
 from yure.fdm.stencil import REACH, VX, VY, VZ, XY, YZ
 from yure.typing import Floats
@@ -22,16 +23,20 @@ SH_FIELDS = frozenset({VY, XY, YZ})
 
 _CELLS_A_WAVELENGTH = 5
 _SAFETY, _STEPS_A_CYCLE = 0.9, 32
-_NARROW_SIDES = 1 / 3
-"""Of an ample absorber."""
+_SOFT, _NARROW_SIDES = 0.2, 1 / 3
+"""Sides are warned of from a contrast in Vs of 2, if they have under this much of ample cells."""
 _WIDE_SIDES, _WIDEST_SIDES = 100, 200
 """Cells that any section's sides may take, and a section twice that wide."""
 _SHORTER_STEPS, _SHORTEST_IN_3D = (1, 0.8, 0.64, 0.5, 0.35, 0.25), 0.5
 """Shares of the usual step, tried in turn until thin layers cause no more than this error."""
 _THIN_LAYER_ERROR = 0.02
+_MOST_CHEAP_STEPS = 300_000
+"""Up to this many, a 1-D run shortens its step until its plane wave rises undistorted."""
 _LOWEST_Q = 4.0
 _CLOSE_MECHANISMS = 0.6
 """Decades apart."""
+_BEYOND_IN_1D = 4.0
+"""Soft layers there have closer nodes, and carry waves this far above the resolved frequency."""
 
 
 @dataclass(frozen=True)
@@ -85,7 +90,7 @@ class Simulation:
     def fitting(self) -> Fitting:
         """The time step, and the columns that it allows."""
         plain, grid = self._plain_material(), self.medium.grid
-        limit = 6 / 7 * grid.spacing / plain.fastest / math.sqrt(grid.dimensions)
+        limit = _step_limit(plain)
         if self.time_step is not None:
             if self.time_step > limit:
                 raise InputError(
@@ -100,6 +105,10 @@ class Simulation:
         tried = [
             Fitting(plain, _rounded(step * each)) for each in _SHORTER_STEPS if each >= shortest
         ]
+        if grid.dimensions == 1:
+            cheap = (each for each in tried if self.duration / each.dt <= _MOST_CHEAP_STEPS)
+            first = next((x for x in cheap if not rising_cautions(x, self.sources)), tried[0])
+            tried = tried[tried.index(first) :]
         return min(tried, key=lambda each: max(each.shortfall(self.band).error, _THIN_LAYER_ERROR))
 
     def _plain_material(self) -> Material:
@@ -107,7 +116,13 @@ class Simulation:
         for index in self.medium.present:
             if not shear_only and self.medium.profile.layers[index].vp is None:
                 raise InputError(f"Layer {index + 1} needs vp.", "medium/profile")
-        return Material(self.medium, self._attenuation(), shear_only)
+        # Speeds rise with frequency while Q holds, so a long time_step may leave room for less.
+        highest = self.resolved_frequency * (
+            _BEYOND_IN_1D if self.medium.grid.dimensions == 1 else 1
+        )
+        tops = highest / 2 ** np.arange(math.log2(highest / self.band) + 3)
+        tried = [Material(self.medium, self._attenuation(top), shear_only) for top in tops.tolist()]
+        return next((x for x in tried if _step_limit(x) >= (self.time_step or 0)), tried[0])
 
     @cached_property
     def absorber(self) -> Absorber:
@@ -166,6 +181,15 @@ class Simulation:
                 f"slower, or use a spacing of {fine:.3g} m."
             )
             cautions.append(Caution("under-resolved", message))
+        else:
+            cautions += rising_cautions(self.fitting, self.sources)
+        law = self.material.attenuation
+        if isinstance(law, ConstantQ) and law.highest_frequency < self.resolved_frequency:
+            message = (
+                f"With this time_step Q holds only up to {law.highest_frequency:.3g} Hz, and "
+                "higher frequencies lose too little. Leave time_step out."
+            )
+            cautions.append(Caution("q-band", message))
         if any(map(_starts_early, self.sources)):
             message = "A source is already under way at t = 0, so it starts with a jolt. Delay it."
             cautions.append(Caution("source-cut", message))
@@ -182,7 +206,7 @@ class Simulation:
             message = "An interface goes below the grid, and there it is left out. Deepen the grid."
             cautions.append(Caution("layers-below-grid", message))
         sides = self.grid.side_cells or self.grid.absorber_cells
-        if sides < _NARROW_SIDES * self._ample_cells:
+        if self.absorber.guide.softness.max() > _SOFT and sides < _NARROW_SIDES * self._ample_cells:
             message = (
                 f"Soft layers run into the absorber, which has {sides} cells and would need about "
                 f"{self._ample_cells} to send none of their surface waves back. Late motion near "
@@ -201,7 +225,7 @@ class Simulation:
     @property
     def _ample_cells(self) -> int:
         reaches_sides = self.medium.interfaces or not all(each.sheet for each in self.sources)
-        return self.absorber.ample_cells if reaches_sides else 0
+        return self.absorber.guide.ample_cells(self.band) if reaches_sides else 0
 
     def _ends_before(self, source: Source) -> bool:
         history, t = _history(source)
@@ -216,7 +240,7 @@ class Simulation:
         offsets = (reach, 0), (-reach, 0), (0, reach), (0, -reach)
         return any((self.medium.layer_at(x + dx, y + dy, z) != own).any() for dx, dy in offsets)
 
-    def _attenuation(self) -> Attenuation:
+    def _attenuation(self, highest: float) -> Attenuation:
         layers = [self.medium.profile.layers[index] for index in self.medium.present]
         worst = max(
             max(2 * each.small_strain_damping, 1 / (each.qp or math.inf)) for each in layers
@@ -230,11 +254,15 @@ class Simulation:
                 f"A layer's Q is {1 / worst:.3g}, and constant Q holds from {_LOWEST_Q:g} up.",
                 "medium/profile",
             )
-        highest = self.resolved_frequency
         decades = math.log10(max(highest * self.duration, 10))
         # Under a plane wave the layers ring, and the height of a resonance follows Q closely.
         spacing = _CLOSE_MECHANISMS if self._has_plane_wave else ConstantQ.spacing
         return ConstantQ(self.reference_frequency, highest, 1 / worst, decades, spacing)
+
+
+def _step_limit(material: Material) -> float:
+    grid = material.medium.grid
+    return 6 / 7 * grid.spacing / material.fastest / math.sqrt(grid.dimensions)
 
 
 def _rounded(step: float) -> float:

@@ -90,7 +90,7 @@ class Sampled:
     def end(self) -> float:
         return self.delay + (self.values.size - 1) * self.dt
 
-    @property
+    @cached_property
     def spectrum(self) -> tuple[Floats, Floats]:
         size = fft.next_fast_len(max(2 * self.values.size, 512))
         repeats = max(8192 // size, 1)

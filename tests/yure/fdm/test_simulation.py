@@ -267,7 +267,8 @@ def test_a_pml_left_uncalmed_is_warned_of_and_then_stopped(monkeypatch):
     monkeypatch.setattr(absorber, "_CALMING", 0.03)
     with pytest.raises(FloatingPointError, match="diverged"):
         simulate(soft_sediments(20_000))
-    assert [each.code for each in simulate(soft_sediments(6500)).cautions] == ["late-growth"]
+    monkeypatch.setattr(absorber, "_CALMING", 0.15)
+    assert [each.code for each in simulate(soft_sediments(20_000)).cautions] == ["late-growth"]
 
 
 def test_threads_change_no_bit(monkeypatch):
