@@ -26,9 +26,10 @@ from yure.record import Record, Shape
 from yure.site.profile import Profile
 
 _NOTES = frozenset({
-    "coarse-sampling", "curves-ignored", "linear-half-space", "no-curves", "peak-after-record",
-    "records-padded", "resampled", "seed-filtered", "silent-tail", "source-projected",
-    "starts-early", "surface-wave-left-out", "unused-settings",
+    "coarse-output", "coarse-sampling", "curves-ignored", "linear-half-space", "no-curves",
+    "peak-after-record", "records-padded", "resampled", "seed-filtered", "silent-tail",
+    "source-projected", "starts-early", "strain-concentrated", "surface-wave-left-out",
+    "unused-settings",
 })  # fmt: skip
 """Warnings that say what a job did, or that doubt only its tables. Its records are sound."""
 

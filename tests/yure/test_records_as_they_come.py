@@ -183,3 +183,17 @@ def test_an_offset_spares_what_lies_above_a_low_cut_and_is_named_for_the_rest():
     for name in "pgv", "pgd", "jma_intensity", "long_period_sva":
         assert getattr(found.summary, name) == pytest.approx(getattr(right.summary, name), 0.01)
     assert found.codes - right.codes == {"baseline-offset"}
+
+
+def test_a_generated_motion_that_ends_at_rest_is_not_taken_for_a_cut_one():
+    target = {"type": "eurocode-8", "ag": 2.5, "ground": "A"}
+    model = {"type": "spectrum-compatible", "target": target, "band": [0.1, 4]}
+    made = direct.run("artificial-motion", model=model, duration=25, dt=0.01, seed=11)
+    result = direct.run("response-spectrum", motion=made.records["motion-1"], interpolation="sinc")
+    assert not result.codes
+
+
+def test_one_record_given_twice_is_no_pair():
+    motion = Record(shaking(), 0.01)
+    result = direct.run("response-spectrum", motion=motion, second_motion=motion, periods=[1])
+    assert result.codes == {"not-a-horizontal-pair"}

@@ -86,7 +86,7 @@ def start_delays(records: Sequence[Shape]) -> list[float]:
 
 
 def horizontal_pair_cautions(first: Record | Shape, second: Record | Shape) -> list[Caution]:
-    """Whatever the headers say against these being two horizontals at right angles."""
+    """Whatever speaks against these being two horizontals at right angles."""
     if first.vertical or second.vertical:
         reason = "one of them is vertical"
     elif (
@@ -95,6 +95,13 @@ def horizontal_pair_cautions(first: Record | Shape, second: Record | Shape) -> l
         and abs((first.azimuth - second.azimuth) % 180 - 90) > 2
     ):
         reason = f"their azimuths are {first.azimuth:g}° and {second.azimuth:g}°"
+    elif (
+        isinstance(first, Record)
+        and isinstance(second, Record)
+        and first.peak
+        and np.array_equal(first.values, second.values)
+    ):
+        reason = "they hold the same samples"
     else:
         return []
     return [

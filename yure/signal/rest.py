@@ -31,7 +31,8 @@ class Unrest:
     Integrating from rest gives the true velocity − `initial_velocity` + `offset`·t. True velocity
     swings about zero, so a line fitted to the integral gives both. A velocity stays zero unless
     the record shows that the ground was moving then. `first_level` and `last_level` are the
-    shaking at the ends, as shares of the peak.
+    shaking at the ends, as shares of the peak. `is_settled` if the integrals end at zero, as
+    those of a generated or corrected motion do.
     """
 
     motion: Record
@@ -40,6 +41,7 @@ class Unrest:
     final_velocity: float = 0.0
     first_level: float = 0.0
     last_level: float = 0.0
+    is_settled: bool = False
 
     @staticmethod
     def of(motion: Record) -> "Unrest":
@@ -60,7 +62,9 @@ class Unrest:
         if last > _QUIET_END or min(abs(final), abs(velocity[-1])) > still:
             slope = float(line[-1] - line[0]) / motion.shape.duration
             final = _within_swing(final, velocity[::-1], dt)
-            return Unrest(motion, slope, initial, final, first, last)
+            travel = np.abs(np.cumsum(velocity))
+            is_settled = abs(velocity[-1]) < still and travel[-1] < 2 * _STILL * travel.max()
+            return Unrest(motion, slope, initial, final, first, last, bool(is_settled))
         return Unrest(motion, offset(motion), initial, 0.0, first, last)
 
     @property

@@ -13,7 +13,8 @@ from yure.spectra.bank import banks, free_vibration_peak
 from yure.spectra.response import Interpolation, response_spectrum, rotated_spectrum, substep_counts
 from yure.typing import Floats
 
-_MOST_LOST = 0.05
+_MOST_LOST = 0.048
+"""Just under 5%, since `sinc` itself reads up to 0.3% low."""
 _REACH = 1024
 _FINE_ENOUGH = 32
 """Time steps in a period."""
@@ -102,8 +103,13 @@ def _strongest(values: Floats) -> list[slice]:
     return [slice(max(start - _REACH, 0), end + _REACH) for start, end in spans]
 
 
-def rest_cautions(motion: Record, periods: Floats, dampings: Sequence[float]) -> list[Caution]:
-    """Whether an offset, or a cut through the shaking, governs the spectrum at any of `periods`."""
+def rest_cautions(
+    motion: Record, periods: Floats, dampings: Sequence[float], measured_only: bool = False
+) -> list[Caution]:
+    """Whether an offset, or a cut through the shaking, governs the spectrum at any of `periods`.
+
+    `measured_only` leaves out the doubt that later shaking might have raised the peak.
+    """
     unrest = Unrest.of(motion)
     if unrest.is_cut_in_strong_shaking:
         end = "starts" if unrest.first_level > unrest.last_level else "ends"
@@ -130,8 +136,9 @@ def rest_cautions(motion: Record, periods: Floats, dampings: Sequence[float]) ->
                 f"{changes.max():.0%} at {period[changes.argmax()]:.3g} s"
             )
             return [unrest.caution(effect)]
-    unfinished = swing > (_MAY_STILL_GROW if unrest.final_velocity else _GOVERNS) * during
-    if unrest.last_level and unfinished.any():
+    may_go_on = unrest.final_velocity and not unrest.is_settled
+    unfinished = swing > (_MAY_STILL_GROW if may_go_on else _GOVERNS) * during
+    if unrest.last_level and unfinished.any() and not measured_only:
         finding = (
             f"ends while an oscillator of {period[unfinished].min():.3g} s still swings near its "
             "peak, so the spectrum from there on depends on where it was cut"
