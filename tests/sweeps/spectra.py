@@ -35,6 +35,16 @@ def _response_findings(what, sent, periods, found, right):
     ]
 
 
+def _sampling_findings(sent, periods, found, damping):
+    """A cut record's short periods are held to 5% of those of its own samples, too."""
+    short = np.asarray(periods) < 32 * sent.dt
+    if sent.state != "cut" or not short.any():
+        return []
+    right = plain.psa(sent.record.values, sent.dt, periods[short], damping)
+    causes = {"coarse-sampling", "cut-record"}
+    return [Finding("PSA of the part", plain.apart(found[short], right), 0.05, causes)]
+
+
 def _deserved(sent, result, periods, damping):
     deserved = set().union(*(each.deserved for each in sent))
     if "cut-record" in result.codes - deserved and any(
@@ -56,7 +66,8 @@ def _spectrum(random, index):
     right = plain.psa(sent.truth, sent.dt, periods, damping)
     return Trial(
         f"{sent}, {periods[0]:g} to {periods[-1]:g} s, damping {damping}",
-        _response_findings("PSA", [sent], periods, table["psa"], right),
+        _response_findings("PSA", [sent], periods, table["psa"], right)
+        + _sampling_findings(sent, periods, table["psa"], damping),
         result.codes,
         _deserved([sent], result, periods, damping),
     )
@@ -89,6 +100,8 @@ def _rotd(random, index):
         for what, (found, right) in compared.items()
         for finding in _response_findings(what, pair, periods, found, right)
     ]
+    for each, table in zip(pair, ("spectrum", "second_spectrum"), strict=True):
+        findings += _sampling_findings(each, periods, result.tables[table]["psa"], 0.05)
     deserved = _deserved(pair, result, periods, 0.05)
     if first.npts != second.npts:
         deserved.add("records-padded")

@@ -42,6 +42,7 @@ class Unrest:
     first_level: float = 0.0
     last_level: float = 0.0
     is_settled: bool = False
+    peak_velocity: float = 0.0
 
     @staticmethod
     def of(motion: Record) -> "Unrest":
@@ -58,13 +59,14 @@ class Unrest:
         line = fitted_line(velocity)
         initial = _within_swing(-line[0], velocity, dt) if first > _QUIET_START else 0.0
         final = velocity[-1] + initial - (line[-1] - line[0])
-        still = _STILL * np.abs(velocity - line).max()
+        fastest = float(np.abs(velocity - line).max())
+        still = _STILL * fastest
         if last > _QUIET_END or min(abs(final), abs(velocity[-1])) > still:
             slope = float(line[-1] - line[0]) / motion.shape.duration
             final = _within_swing(final, velocity[::-1], dt)
             travel = np.abs(np.cumsum(velocity))
             is_settled = abs(velocity[-1]) < still and travel[-1] < 2 * _STILL * travel.max()
-            return Unrest(motion, slope, initial, final, first, last, bool(is_settled))
+            return Unrest(motion, slope, initial, final, first, last, bool(is_settled), fastest)
         return Unrest(motion, offset(motion), initial, 0.0, first, last)
 
     @property
@@ -72,8 +74,18 @@ class Unrest:
         return bool(self.initial_velocity or self.final_velocity)
 
     @property
+    def is_mostly_cut(self) -> bool:
+        speed = max(abs(self.initial_velocity), abs(self.final_velocity))
+        return 3 * speed > abs(self.offset) * self.motion.shape.duration
+
+    @property
     def is_cut_in_strong_shaking(self) -> bool:
         return max(self.first_level, self.last_level) > _STRONG
+
+    @property
+    def ends_fast(self) -> bool:
+        """Long waves may still be strong after the acceleration has died down."""
+        return abs(self.final_velocity) > _STRONG * self.peak_velocity
 
     def at_rest(self) -> Record:
         """Without the offset, between half-sine pulses that start the ground and stop it."""
@@ -87,9 +99,9 @@ class Unrest:
 
     def caution(self, effect: str) -> Caution:
         """`effect` is what changes, and by how much, when the ground is brought to rest."""
-        speed = max(abs(self.initial_velocity), abs(self.final_velocity))
-        if abs(self.offset) * self.motion.shape.duration > 3 * speed:
+        if not self.is_mostly_cut:
             return offset_caution(self.motion, self.offset, effect)
+        speed = max(abs(self.initial_velocity), abs(self.final_velocity))
         end = "start" if speed == abs(self.initial_velocity) else "end"
         return self.cut_caution(
             f"has the ground moving at about {speed:.2g} m/s at its {end}, which changes {effect}"

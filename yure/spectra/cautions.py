@@ -8,7 +8,7 @@ import numpy as np
 from yure.diagnostics import Caution
 from yure.record import Record
 from yure.signal.alignment import align
-from yure.signal.rest import MOST_CHANGE, Unrest
+from yure.signal.rest import Unrest
 from yure.spectra.bank import banks, free_vibration_peak
 from yure.spectra.response import Interpolation, response_spectrum, rotated_spectrum, substep_counts
 from yure.typing import Floats
@@ -19,9 +19,13 @@ _REACH = 1024
 _FINE_ENOUGH = 32
 """Time steps in a period."""
 _MOST_SHORT, _MOST_LONG = 80, 32
-_MAY_STILL_GROW = 0.55
+_MOST_FROM_OFFSET, _MOST_FROM_CUT = 0.045, 0.07
+"""More is allowed for a cut, since how the ground would have come to rest is only a guess."""
+_MAY_STILL_GROW = 0.6
 """Of its peak: an oscillator that swings more than this at a cut may have been about to pass it."""
 _GOVERNS = 1.1
+_LONG = 1.0
+"""Seconds: the periods that follow the ground's velocity rather than its acceleration."""
 
 
 def sampling_cautions(
@@ -126,22 +130,24 @@ def rest_cautions(
         return []
     peak = np.maximum(during, after)
     # A step drives an oscillator to twice its static displacement, and an offset is two steps.
-    is_felt = 4 * abs(unrest.offset) * (period / (2 * np.pi)) ** 2 > MOST_CHANGE * peak
+    is_felt = 4 * abs(unrest.offset) * (period / (2 * np.pi)) ** 2 > _MOST_FROM_OFFSET * peak
     if unrest.is_cut or is_felt.any():
         mended = _displacements(unrest.at_rest(), period, damping)[:2].max(axis=0)
         changes = np.abs(peak / np.maximum(mended, 1e-6 * peak) - 1)
-        if changes.max() > MOST_CHANGE:
+        most = _MOST_FROM_CUT if unrest.is_mostly_cut else _MOST_FROM_OFFSET
+        if changes.max() > most:
             effect = (
-                f"the spectrum from {period[changes > MOST_CHANGE].min():.3g} s, and by "
+                f"the spectrum from {period[changes > most].min():.3g} s, and by "
                 f"{changes.max():.0%} at {period[changes.argmax()]:.3g} s"
             )
             return [unrest.caution(effect)]
     may_go_on = unrest.final_velocity and not unrest.is_settled
     unfinished = swing > (_MAY_STILL_GROW if may_go_on else _GOVERNS) * during
+    unfinished |= bool(may_go_on) & unrest.ends_fast & (period >= _LONG)
     if unrest.last_level and unfinished.any() and not measured_only:
         finding = (
-            f"ends while an oscillator of {period[unfinished].min():.3g} s still swings near its "
-            "peak, so the spectrum from there on depends on where it was cut"
+            f"ends while waves of {period[unfinished].min():.3g} s are still strong, so the "
+            "spectrum from there on depends on where it was cut"
         )
         return [unrest.cut_caution(finding)]
     return []

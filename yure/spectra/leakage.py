@@ -17,11 +17,14 @@ from yure.typing import Floats
 _FEWEST_SAMPLES = 32
 _MOST_FROM_TREND = 0.07
 _CHANCE_RISE = 8
-_MOST_LEAKED = 1.3
+_MOST_LEAKED = 1.4
 _FLOOR = 1e-4
 """Of the largest amplitude. Below it lies little but the rounding of the samples."""
-_BINS_A_BAND = 4
-_TRIAL_TAPER = 0.05
+_BINS_A_BAND = 5
+_RAMP = 1.0
+"""Seconds."""
+_INTERFERENCE = 1.2
+"""By chance, what lies around a window may cancel this much of it in a band."""
 
 
 @dataclass(frozen=True)
@@ -84,19 +87,19 @@ class Window:
         return [Caution("trend-leakage", message)]
 
     def _cut_cautions(self, centres: Floats) -> list[Caution]:
-        """A band can hold no more than it does with other ends, or than the record around it."""
-        part, (before, wider, after) = self.part, self._margins
-        others = [part if self.taper else Taper(_TRIAL_TAPER).apply(_centred(part))]
-        if before or after:
-            around = _centred(replace(part, values=wider))
-            for count, ends in (before, "start"), (after, "end"):
-                around = Taper(duration=count * part.dt, ends=ends).apply(around)
-            others.append(around)
-        edges = _bands(part)
+        """A band can hold no more than it does with faded ends, or than the record around it."""
+        part, (before, _, after) = self.part, self._margins
+        edges = _bands(part, centres)
         asked = np.histogram(centres, edges)[0] > 0
         found = band_amplitudes(self.spectrum, edges)
-        bound = np.min([band_amplitudes(_quick_spectrum(each), edges) for each in others], axis=0)
-        floor = _FLOOR * found.max()
+        ramp = max(min(round(_RAMP / part.dt), part.npts // 10), 1)
+        bound = band_amplitudes(self._faded(ramp, ramp), edges)
+        if before or after:
+            around = band_amplitudes(self._faded(max(before, ramp), max(after, ramp)), edges)
+            bound = np.minimum(bound, _INTERFERENCE * around)
+        floor = (
+            _FLOOR * band_amplitudes(self.spectrum, _bands(part, self.spectrum.frequencies)).max()
+        )
         excess = found / np.maximum(bound, floor / 10 or 1.0)
         leaks = np.flatnonzero(asked & (excess > _MOST_LEAKED) & (found > floor))
         if not leaks.size:
@@ -111,13 +114,18 @@ class Window:
         )
         return [Caution("leakage", message)]
 
+    def _faded(self, lead: int, tail: int) -> FourierSpectrum:
+        """With ends that fade over this many samples, beyond the window where there are any."""
+        before, wider, after = self._margins
+        values = wider[max(before - lead, 0) : wider.size - max(after - tail, 0)]
+        faded = replace(self.part, values=values - wider.mean())
+        for count, ends in (lead, "start"), (tail, "end"):
+            faded = Taper(duration=count * faded.dt, ends=ends).apply(faded)
+        return fourier_spectrum(faded, fft_length=fft.next_fast_len(faded.npts, real=True))
+
 
 def _centred(record: Record) -> Record:
     return replace(record, values=record.values - record.values.mean())
-
-
-def _quick_spectrum(record: Record) -> FourierSpectrum:
-    return fourier_spectrum(_centred(record), fft_length=fft.next_fast_len(record.npts, real=True))
 
 
 def _trend(values: Floats) -> Floats:
@@ -129,10 +137,11 @@ def _trend(values: Floats) -> Floats:
     return line if abs(line[-1] - line[0]) > _CHANCE_RISE * slow else np.zeros(values.size)
 
 
-def _bands(window: Record) -> Floats:
+def _bands(window: Record, centres: Floats) -> Floats:
     """Edges in Hz: thirds of an octave, but never so narrow that chance rules a band."""
-    spacing, edges = 1 / (window.npts * window.dt), [1.5]
-    while edges[-1] < window.npts / 2:
-        edges.append(max(edges[-1] * 2 ** (1 / 3), edges[-1] + _BINS_A_BAND))
-    edges[-2:] = [window.npts / 2 + 0.25]
-    return np.asarray(np.multiply(edges, spacing), dtype=np.float64)
+    duration, top = window.npts * window.dt, window.npts / 2 + 0.25
+    edges = [min(max(centres.min() * duration - 0.5, 0.5), top - _BINS_A_BAND)]
+    last = min(max(centres.max() * duration + 0.25, edges[0] + _BINS_A_BAND), top)
+    while (edge := max(edges[-1] * 2 ** (1 / 3), edges[-1] + _BINS_A_BAND)) <= last:
+        edges.append(edge)
+    return np.array([*edges[: max(len(edges) - 1, 1)], last]) / duration
