@@ -23,10 +23,13 @@ from yure.typing import Floats
 _COHERENT = 0.6
 """The correlation with the others' beam that most stations need, for any to be judged."""
 _SOUND = 0.95
-"""Where every station correlates so well, and alike, none is tried for a gross fault."""
+"""A correlation that no gross fault would leave."""
+_NEGLIGIBLE_LOSS = 0.005
 _UNRELATED = 0.6
 """A station's correlation, as a share of the median station's."""
 _MOST_SET_ASIDE = 3
+_FEWEST_LINES = 12
+"""Of the spectra, over all windows. Fewer fit some fault by chance."""
 _SIGNIFICANT = 4.0
 """In standard errors."""
 _FALSE_ALARMS = 0.02
@@ -113,7 +116,8 @@ def screen(
     Any delays at three stations fit a plane wave. So it takes four to find a wrong clock, and five
     to tell which it is; on a line, one fewer.
     """
-    if not (bands := octave_bands(events, low, high)):
+    bands = octave_bands(events, low, high)
+    if sum(band.spectra[..., 0].size for band in bands) < _FEWEST_LINES:
         return Screening.clean(layout.count)
     fit = _Fit(bands, layout, np.ones(layout.count, bool))
     if layout.count == len(layout.span) + 1:
@@ -140,7 +144,9 @@ def screen(
 def _with_suspects(found: Screening, fits: Mapping[int, "_Fit"]) -> Screening:
     """`fits` are by the station that each sets aside, none of which stands out."""
     least = min(fit.loss for fit in fits.values())
-    biases = {k: fit.bias_of(k) for k, fit in fits.items() if fit.loss < 2 * least + 0.002}
+    biases = {
+        k: fit.bias_of(k) for k, fit in fits.items() if fit.loss < 2 * least + _NEGLIGIBLE_LOSS
+    }
     if max(biases.values()) <= _WARNED_BIAS:
         return found
     suspects = tuple(sorted(station for station, bias in biases.items() if bias))
@@ -153,7 +159,7 @@ def _without_redundancy(fit: "_Fit", bands: Sequence[Band], layout: Layout) -> S
     for flipped in np.eye(layout.count, dtype=bool)[::-1][: layout.distances.size]:
         signs = np.where(flipped, -1, 1)[:, None]
         turned = [replace(b, whole=b.whole * signs, sloped=b.sloped * signs) for b in bands]
-        if _Fit(turned, layout, np.ones_like(flipped)).loss < fit.loss / 2:
+        if _Fit(turned, layout, np.ones_like(flipped)).loss < fit.loss / 2 - _NEGLIGIBLE_LOSS:
             return replace(found, reversed=flipped)
     return replace(found, unrelated=fit.unrelated)
 
@@ -202,7 +208,9 @@ class _Fit:
         """The used stations that may be at fault and can be spared. None, if they all agree."""
         layout, used = self._layout, self.used
         losses = 1 - self._residuals.correlations[used]
-        alike = losses.max() < min(1.5 * losses.min() + 0.005, 1 - _SOUND)
+        # With one or two stations to spare, a gross fault can spoil them all alike.
+        alike = losses.max() < 1.3 * losses.min() + _NEGLIGIBLE_LOSS
+        alike &= self._freedom > 2 or losses.max() < 1 - _SOUND
         if alike and not (used & self._is_off(_SIGNIFICANT - 1)).any():
             return
         phases = 2 * np.pi * self._residuals.frequency * self._scores[used]

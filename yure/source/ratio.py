@@ -124,8 +124,8 @@ def source_ratio(
     ranges = plausible_ranges(model, shapes, hertz, mean, weights, is_held)
     # A stray bin or two pass for signal by chance, and read low. They do not show a plateau.
     usable[usable] = 2 * counts >= counts.max()
-    first = np.argmax(usable[:-2] & usable[1:-1] & usable[2:])
-    cautions = _cautions(model, hertz[hertz > edges[first]], misfit, is_held)
+    firm = edges[np.argmax(usable[:-2] & usable[1:-1] & usable[2:])]
+    cautions = _cautions(model, hertz, firm, misfit, is_held)
     if not any(each.code == "corner-outside-band" for each in cautions):
         seconds = float(np.median([_source_duration(pair) for pair in pairs]))
         doubts = [] if is_held else plateau_cautions(model, every, bound, seconds)
@@ -221,10 +221,11 @@ def _fit(
 
 
 def _cautions(
-    model: OmegaSquare, hertz: Floats, misfit: float, moment_known: bool
+    model: OmegaSquare, hertz: Floats, firm: float, misfit: float, moment_known: bool
 ) -> tuple[Caution, ...]:
+    """From `firm` Hz on, most pairs are above their noise."""
     cautions, band = [], f"The usable band, {hertz[0]:.2g} to {hertz[-1]:.2g} Hz, does not show the"
-    if model.large_corner < 1.5 * hertz[0] and not moment_known:
+    if model.large_corner < max(1.5 * hertz[0], 1.35 * firm) and not moment_known:
         message = f"{band} low-frequency plateau, so N and C are guesses. Give moment_ratio."
         cautions.append(Caution("corner-outside-band", message))
     if model.small_corner > hertz[-1] / 1.5:

@@ -138,7 +138,8 @@ class Overlap:
 
     @cached_property
     def _size(self) -> int:
-        return int(fft.next_fast_len(_SAMPLES_A_CYCLE * int(self._lines[-1])))
+        fine = _SAMPLES_A_CYCLE * int(self._lines[-1])
+        return int(fft.next_fast_len(min(fine, 2 * self.hertz.size)))
 
     def _history(self, values: Complexes) -> Complexes:
         """The analytic signal of a spectrum at the transition's lines."""

@@ -70,7 +70,8 @@ def position_cautions(
 def screening_seconds(stations: int, samples: int, step: float, high: float) -> float:
     """For records of so many `samples` in all at each station, screened up to `high` Hz."""
     bins = min(MOST_BINS, 1.3 * samples * step * high)
-    return 1.5 * (bins * SEARCH_POINTS * (stations * 2e-10 + 1e-9) + 0.02)
+    fits = 2.5  # One if the stations agree, and up to nine if some do not.
+    return fits * (bins * SEARCH_POINTS * (stations * 2e-10 + 1e-9) + 0.02)
 
 
 def gathering_cost(shapes: Sequence[Shape]) -> tuple[float, float]:
