@@ -64,11 +64,15 @@ def spectrum(values, dt, highest=None, pad=30.0):
     return 2 * np.pi * hertz, found
 
 
-def psa(values, dt, periods):
-    """Of 5% oscillators under the band-limited signal, solved in the frequency domain."""
+def psa(values, dt, periods, absolute=False):
+    """Of 5% oscillators under the band-limited signal, solved in the frequency domain.
+
+    With `absolute`, the true peak acceleration SA instead.
+    """
     size = fft.next_fast_len(values.size + round(12 * max(periods) / dt), real=True)
     ratio = np.outer(periods, fft.rfftfreq(size, dt))
     responses = fft.rfft(values, size) / (1 - ratio**2 + 0.1j * ratio)
+    responses *= 1 + 0.1j * ratio * absolute
     factors = [4 if period < 25 * dt else 1 for period in periods]
     pairs = zip(responses, factors, strict=True)
     return np.array([np.abs(fft.irfft(each, size * k)).max() * k for each, k in pairs])

@@ -13,27 +13,48 @@ from tests.sweeps.harness import Finding, Sweep, Trial
 
 PERIODS = np.array([0.05, 0.1, 0.2, 0.35, 0.6, 1, 2, 4, 10])
 PAD = 30.0
-TOLERANCES = {"PGA": 0.05, "PGV": 0.05, "PGD": 0.1, "PSA": 0.05, "strain": 0.1, "resonance": 0.05}
+TOLERANCES = {
+    "PGA": 0.05,
+    "PGV": 0.05,
+    "PGD": 0.1,
+    "spectrum": 0.05,
+    "strain": 0.1,
+    "resonance": 0.05,
+}
+TOLERANCES["short-period spectrum"] = TOLERANCES["spectrum"]
 _PAST_RANGE = ["large-strain", "not-converged", "deconvolution-noise", "wrap-around"]
 _CAUSES = {
     "PGA": ["coarse-output"],
-    "PSA": ["coarse-sampling"],
+    "short-period spectrum": ["coarse-sampling"],
     "strain": ["strain-concentrated"],
 }
 
 
 def _motion(random, longest, vertical=False, peak=(0.5, 3.5)):
-    """A record as it is or, a third of the time or when it is too long, cut out of it."""
+    """A record as it is or, a third of the time or when it is too long, cut out of it.
+
+    With it come the warnings that a cut deserves, if it changes the record's own spectrum or
+    drops shaking of a tenth of the peak.
+    """
     pool = [each for each in accelerations() if each.vertical == vertical and each.peak > 0.15]
     pool = [each for each in pool if each.dt >= 0.005]
-    record = pool[random.integers(len(pool))]
+    record, deserved = pool[random.integers(len(pool))], []
+    velocity = np.abs(record.values.cumsum())
+    last = np.abs(record.values[-round(2 / record.dt) :]).max()
+    if velocity[-1] > 0.1 * velocity.max() or last > 0.1 * record.peak:  # It was published cut.
+        deserved = ["cut-record", "baseline-offset"]
     if record.npts > longest or random.random() < 1 / 3:
         energy = np.cumsum(record.values**2)
         first = int(np.searchsorted(energy, 0.002 * energy[-1]) - random.uniform(0, 3) / record.dt)
         count = min(round(random.uniform(20, 60) / record.dt), longest)
         values = record.values[max(first, 0) :][:count]
-        record = replace(record, values=values - values.mean(), name=f"{record.name}, cut")
-    return record.scaled_to_peak(round(random.uniform(*peak), 2))
+        values = values - values.mean()
+        cut, whole = (plain_site.psa(each, record.dt, PERIODS) for each in (values, record.values))
+        dropped = np.abs(record.values[max(first, 0) + count :]).max(initial=0) / record.peak
+        if np.abs(cut / whole - 1).max() > 0.03 or dropped > 0.1:
+            deserved = ["cut-record", "baseline-offset"]
+        record = replace(record, values=values, name=f"{record.name}, cut")
+    return record.scaled_to_peak(round(random.uniform(*peak), 2)), deserved
 
 
 def _linear_column(random, shape):
@@ -55,6 +76,12 @@ def _finding(what, found, right, of="", causes=()):
     return Finding(f"{of}{what}", apart, TOLERANCES[what], causes)
 
 
+def _compare_spectra(found, right, of="", causes=()):
+    """The time step excuses only the short periods."""
+    bands = {"short-period spectrum": PERIODS <= 0.2, "spectrum": PERIODS > 0.2}
+    return [_finding(what, found[band], right[band], of, causes) for what, band in bands.items()]
+
+
 def _compare_motion(result, name, right, lead, causes=()):
     """`right` starts `lead` seconds before the input. Peaks are taken until the result ends."""
     record, of = result.records[name], "" if name == "surface" else "output's "
@@ -63,9 +90,13 @@ def _compare_motion(result, name, right, lead, causes=()):
     if name == "surface":
         wanted[0] = plain_site.true_peak(right)
     spectra = result.tables["spectra"]
-    psa = spectra["psa"][spectra["record"] == name], plain_site.psa(right, record.dt, PERIODS)
-    pairs = zip(["PGA", "PGV", "PGD", "PSA"], [*zip(found, wanted, strict=True), psa], strict=True)
-    return [_finding(what, *pair, of, causes) for what, pair in pairs]
+    peaks = zip(["PGA", "PGV", "PGD"], found, wanted, strict=True)
+    findings = [_finding(*each, of, causes) for each in peaks]
+    for ordinate in "psa", "sa":
+        ours = spectra[ordinate][spectra["record"] == name]
+        plain = plain_site.psa(right, record.dt, PERIODS, absolute=ordinate == "sa")
+        findings += _compare_spectra(ours, plain, of, causes)
+    return findings
 
 
 def _strain_by_layer(result, parents=None):
@@ -82,7 +113,7 @@ def _first_peak(result):
 def _linear(random, index):
     way = ("up", "down", "borehole", "vertical", "down and up")[index % 5]
     profile = _linear_column(random, shape := SHAPES[index // 5 % 5])
-    motion, depth = _motion(random, 8200, way == "vertical"), _depth(profile)
+    (motion, deserved), depth = _motion(random, 8200, way == "vertical"), _depth(profile)
     source, output, highest = (depth, "outcrop"), (random.uniform(0, depth), "within"), None
     if way.startswith("down"):
         source, output = (0, "within"), (depth, "outcrop" if index % 4 else "within")
@@ -104,16 +135,18 @@ def _linear(random, index):
     plain = plain_site.Column(profile["layers"], "vp" if motion.vertical else "vs")
     omega, given = plain_site.spectrum(motion.values, motion.dt, highest, pad := 2 * PAD)
     surface = given / plain.motion(*source, omega)
-    deserved = _confirmed(motion, highest)
-    if way == "down and up":
-        pad -= result.summary.lead_in
-        codes = result.codes
-        result = direct.run("site-response", motion=result.records["output"], **site)
-        result.codes |= codes
+    deserved += _confirmed(motion, highest)
     findings = _compare_motion(result, "surface", fft.irfft(surface), pad)
-    if way != "down and up":
-        at_output = fft.irfft(surface * plain.motion(*output, omega))
-        findings += _compare_motion(result, "output", at_output, pad)
+    at_output = fft.irfft(surface * plain.motion(*output, omega))
+    findings += _compare_motion(result, "output", at_output, pad)
+    gain = np.abs(plain.motion(*output, omega) / plain.motion(*source, omega))[given != 0]
+    deserved += ["deconvolution-noise"] * int(source[0] == 0 and gain.max() > 5)
+    if way == "down and up":
+        down, result = result, direct.run("site-response", motion=result.records["output"], **site)
+        result.codes |= down.codes
+        findings += _compare_motion(
+            result, "surface", fft.irfft(surface), pad - down.summary.lead_in
+        )
     strain = [np.abs(fft.irfft(surface * each)).max() for each in plain.strains(omega)]
     resonance, _ = plain.first_peak(depth, "within" if way == "borehole" else "outcrop")
     findings += [
@@ -151,12 +184,14 @@ def _iterated(method, random, index):
     is_slow = method == "frequency-dependent"
     way = "up" if is_slow else ("up", "up", "borehole", "down", "up", "matched")[index % 6]
     profile = column(random, shape := SHAPES[index % 5])
-    motion = _motion(random, 2000 if is_slow else 6200, peak=(0.3, 1.5 if way != "up" else 3.5))
+    motion, deserved = _motion(
+        random, 2000 if is_slow else 6200, peak=(0.3, 1.5 if way != "up" else 3.5)
+    )
     if way == "matched":
         target = {"type": "eurocode-8", "ag": motion.peak, "ground": "A"}
         model = {"type": "spectrum-compatible", "target": target, "band": [0.1, 4]}
         matched = direct.run("artificial-motion", model=model, seed=index, duration=25, dt=0.01)
-        motion = matched.records["motion-1"]
+        motion, deserved = matched.records["motion-1"], []
     output = {"name": "output", "depth": random.uniform(0, _depth(profile))}
     request = {"method": method, "periods": PERIODS}
     if way == "borehole":
@@ -181,7 +216,7 @@ def _iterated(method, random, index):
     findings = [_finding("strain", _strain_by_layer(result), strain)]
     for each in "surface", "output":
         findings += _compare_motion(result, each, careful.records[each].values, lead)
-    deserved = _confirmed(motion, request.get("max_frequency"))
+    deserved += _confirmed(motion, request.get("max_frequency"))
     if is_slow:
         surface = careful.records["surface"]
         early = np.abs(surface.values[: round(lead / motion.dt)]).max() / surface.peak
@@ -217,7 +252,7 @@ def _nonlinear(random, index):
     """Against a mesh and a step twice as fine, pads, and loops that follow the damping curve."""
     profile = column(random, shape := ("shallow", "layered", "inverted", "seamed")[index % 4])
     way = ("up", "up", "masing", "up", "borehole")[index % 5]
-    motion = _motion(random, 2600, peak=(0.3, 3.5 if way != "borehole" else 1.5))
+    motion, deserved = _motion(random, 2600, peak=(0.3, 3.5 if way != "borehole" else 1.5))
     request = {
         "method": "nonlinear",
         "periods": PERIODS,
@@ -239,7 +274,7 @@ def _nonlinear(random, index):
     strain = _strain_by_layer(careful, parents)
     findings = _compare_motion(result, "surface", careful.records["surface"].values, 2.0, causes)
     findings.append(_finding("strain", result.summary.peak_strain, strain.max(), "", causes))
-    deserved = ["large-strain"] * int(strain.max() > 0.045)
+    deserved += ["large-strain"] * int(strain.max() > 0.045)
     name = f"{motion.name} at {motion.peak:.2g} m/s², {way}, {shape}"
     return Trial(name, findings, result.codes, deserved)
 
@@ -248,7 +283,7 @@ def _variability(random, index):
     """Each realisation by the plain program; and with layering, the median against no layering."""
     profile = _linear_column(random, shape := SHAPES[index % 5])
     vertical, is_layered = index % 4 == 3, index % 2 == 0
-    motion = _motion(random, 3000, vertical)
+    motion, deserved = _motion(random, 3000, vertical)
     request = {"motions": [motion], "profile": profile, "method": "linear", "periods": PERIODS}
     if is_layered:
         request |= {"layering": {"preset": "toro-1995"}, "count": 30}
@@ -280,16 +315,16 @@ def _variability(random, index):
     summary = result.summary
     given_psa = plain_site.psa(fft.irfft(given), motion.dt, PERIODS)
     findings = [
-        _finding("PSA", result.tables["spectra"]["median_input_psa"], given_psa, "input's "),
+        *_compare_spectra(result.tables["spectra"]["median_input_psa"], given_psa, "input's "),
         _finding("PGA", summary.median_surface_peak_acceleration, pga),
-        _finding("PSA", result.tables["spectra"]["median_psa"], psa),
+        *_compare_spectra(result.tables["spectra"]["median_psa"], np.array(psa)),
         _finding("strain", summary.median_peak_strain, strain),
     ]
     if hasattr(summary, "median_first_peak_frequency"):
         findings.append(_finding("resonance", summary.median_first_peak_frequency, resonance))
     alike = result.tables["spectra"]["log_std_psa"].max() < 1e-6
     name = f"{motion.name}, {'layering' if is_layered else 'velocity'}, {shape}"
-    return Trial(name, findings, result.codes, ["nothing-varies"] * int(alike))
+    return Trial(name, findings, result.codes, deserved + ["nothing-varies"] * int(alike))
 
 
 _CARE = "the same request with fine sublayers and long pads"

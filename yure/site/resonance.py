@@ -16,8 +16,8 @@ from yure.typing import Floats
 # The search is in steps of the quarter-wavelength frequency, 1/(4 × travel time).
 _STEP = 1 / 48
 _STEPS = 960
-_LEAST_PROMINENCE = 0.01
-"""In the logarithm of amplitude."""
+_LEAST_PROMINENCE = 1e-6
+"""In the logarithm of amplitude: above rounding error, since the first mode may be faint."""
 _NEARBY = np.geomspace(1 / 1.5, 1.5, 81)
 """Short of the second mode, which lies at twice the first or more in all but odd columns."""
 

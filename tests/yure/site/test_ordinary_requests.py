@@ -154,3 +154,13 @@ def test_random_layering_keeps_soil_over_rock(request_in):
     assert 0.05 < moved.summary.log_std_first_peak_frequency < 0.15
     assert moved.summary.median_first_peak_frequency == pytest.approx(3.6, 0.06)
     assert (moved.codes, lost.codes) == (set(), {"contrast-lost"})
+
+
+def test_a_record_cut_while_the_ground_moves_is_warned_of_by_both_kinds(request_in):
+    request = request_in("08-sublayers") | {"periods": [1, 10]}
+    whole = request.pop("motion")
+    cut = replace(whole, values=whole.values[:900])
+    assert not direct.run(**request, motion=whole).codes
+    assert "cut-record" in direct.run(**request, motion=cut).codes
+    suite = request | {"kind": "site-variability", "count": 1}
+    assert "cut-record" in direct.run(**suite, motions=[whole, cut]).codes

@@ -35,12 +35,12 @@ from workers.kinds.site_response import figures
 from yure.diagnostics import InputError
 from yure.progress import Progress, part, stage
 from yure.record import Record, require_acceleration
-from yure.signal.baseline import offset_cautions
 from yure.site.analysis import SURFACE, Analysis
 from yure.site.resonance import first_resonance
 from yure.site.response import site_response
 from yure.site.result import Loops, SiteResponse
 from yure.site.spectral_ratio import SpectralRatio
+from yure.spectra.cautions import rest_cautions
 from yure.spectra.response import response_spectrum
 from yure.typing import Complexes, Floats
 
@@ -153,7 +153,7 @@ def run(request: SiteResponseRequest, inputs: Inputs, progress: Progress) -> Out
         },
         cautions=[
             *response.cautions,
-            *offset_cautions(motion),
+            *rest_cautions(motion, periods, [request.damping], measured_only=True),
             *sampling_doubts(request, records.values()),
         ],
     )

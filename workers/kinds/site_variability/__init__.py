@@ -29,7 +29,6 @@ from workers.kinds.parts.tables import from_attributes
 from workers.kinds.site_variability import figures
 from yure.progress import Progress
 from yure.record import Record, require_acceleration
-from yure.signal.baseline import offset_cautions
 from yure.site.profile import Profile
 from yure.site.variability import (
     Run,
@@ -40,6 +39,7 @@ from yure.site.variability import (
     site_variability,
 )
 from yure.site.variation import CurveVariation, LayeringVariation, Variation, VelocityVariation
+from yure.spectra.cautions import rest_cautions
 from yure.spectra.response import response_spectrum
 from yure.typing import Floats
 
@@ -123,7 +123,9 @@ def run(request: SiteVariabilityRequest, inputs: Inputs, progress: Progress) -> 
     first = Scatter.of(np.array(frequencies)) if frequencies else None
     waves = {analysis.for_motion(motion.vertical).wave for motion in motions}
     about_inputs = {
-        caution.code: caution for motion in reversed(motions) for caution in offset_cautions(motion)
+        caution.code: caution
+        for motion in reversed(motions)
+        for caution in rest_cautions(motion, periods, [request.damping], measured_only=True)
     }
     return Outcome(
         summary=SiteVariabilitySummary(
