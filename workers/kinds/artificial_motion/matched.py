@@ -45,10 +45,11 @@ def plan(request: ArtificialMotionRequest, model: SpectrumCompatibleModel, input
     # Each crest's wavelet is as long as its oscillator's memory.
     memories = np.minimum(target.control_periods / (target.damping * shape.dt), shape.npts)
     wavelets, oscillators = 1.5 * float(memories.sum()), memories.size
-    passes = 15 if target.damping > 0.04 else 60  # Less damping, more and dearer ones.
+    passes = 20 if 0.04 < target.damping < 0.15 else 60  # Other dampings take more, and dearer.
     if coarse := _coarse_step(target, shape):
-        passes *= 4
+        passes *= 2
     seconds = passes * oscillators * (shape.npts * 4e-9 + wavelets * 3e-11 + 1.5e-5)
+    seconds += passes * shape.npts * 5e-7  # The scaling, and the limits outside the band.
     seconds += bank_steps(shape.npts, shape.dt, judged, 0.05, "sinc") * SECONDS_A_BANK_STEP
     memory = 8 * (3 * wavelets + (280 + 6 * SINC_FACTOR) * shape.npts) + 4e7
     memory += 8 * judged.size * request.count * BYTES_A_CELL
