@@ -23,8 +23,8 @@ SH_FIELDS = frozenset({VY, XY, YZ})
 
 _CELLS_A_WAVELENGTH = 5
 _SAFETY, _STEPS_A_CYCLE = 0.9, 32
-_SOFT, _NARROW_SIDES = 0.2, 1 / 3
-"""Sides are warned of from a contrast in Vs of 2, if they have under this much of ample cells."""
+_SOFTNESSES, _NARROW_SIDES = (0.14, 0.44), (0, 1 / 3)
+"""By the layers' softness: the share of an ample absorber below which it is warned of."""
 _WIDE_SIDES, _WIDEST_SIDES = 100, 200
 """Cells that any section's sides may take, and a section twice that wide."""
 _SHORTER_STEPS, _SHORTEST_IN_3D = (1, 0.8, 0.64, 0.5, 0.35, 0.25), 0.5
@@ -206,7 +206,8 @@ class Simulation:
             message = "An interface goes below the grid, and there it is left out. Deepen the grid."
             cautions.append(Caution("layers-below-grid", message))
         sides = self.grid.side_cells or self.grid.absorber_cells
-        if self.absorber.guide.softness.max() > _SOFT and sides < _NARROW_SIDES * self._ample_cells:
+        narrow = np.interp(self.absorber.guide.softness.max(), _SOFTNESSES, _NARROW_SIDES)
+        if sides < narrow * self._ample_cells:
             message = (
                 f"Soft layers run into the absorber, which has {sides} cells and would need about "
                 f"{self._ample_cells} to send none of their surface waves back. Late motion near "

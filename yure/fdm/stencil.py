@@ -211,9 +211,9 @@ def _deform(
     )
     xx, yy, zz, xy, xz, yz = _hooke(a.material, m, strain)
     for mechanism in range(n.mechanisms):
+        _fetch(a.memory, 6 * ((cell + 4 * STRIP) * n.mechanisms + mechanism * STRIP), 6)
         lost = _hooke(a.material, m + (1 + mechanism) * STIFFNESSES * STRIP, strain)
         at = 6 * (cell * n.mechanisms + mechanism * STRIP)
-        _fetch(a.memory, at + 2 * 6 * n.mechanisms * STRIP, 6)
         law = a.relaxation[2 * mechanism], a.relaxation[2 * mechanism + 1]
         xx, yy = xx - _relaxed(a, at, 0, law, lost), yy - _relaxed(a, at, 1, law, lost)
         zz, xy = zz - _relaxed(a, at, 2, law, lost), xy - _relaxed(a, at, 3, law, lost)

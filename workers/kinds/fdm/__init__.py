@@ -20,7 +20,6 @@ from workers.kinds.kind import (
     Table,
 )
 from yure.diagnostics import InputError
-from yure.fdm.attenuation import ConstantQ
 from yure.fdm.run import SHOWN_FRAMES, SNAPSHOTS, Waves, simulate
 from yure.fdm.simulation import Simulation
 from yure.fdm.spreading import spread_size
@@ -55,7 +54,7 @@ def plan(request: FdmRequest, inputs: Inputs) -> Plan:
     }
     samples = len(records) * (steps + 1)
     source_nodes = sum(spread_size(each, grid.dimensions) for each in simulation.sources)
-    a_cell = 1.5e-8 if isinstance(material.attenuation, ConstantQ) else 9e-9
+    a_cell = 9e-9 + 2e-9 * material.mechanisms
     a_step = grid.cells * a_cell + 1.5e-5 + 1e-5 * len(simulation.sources) + 5e-7 * len(records)
     averaging = (
         grid.shape[0]
