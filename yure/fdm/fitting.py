@@ -5,6 +5,7 @@ A layer slower than the fastest can have closer nodes at the same step. A thin f
 
 import math
 from bisect import bisect
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -23,6 +24,11 @@ _MARGIN = 0.99
 _STRONG = 1.5
 """A ratio of moduli. Across a weaker interface, averaging does as well."""
 _MOST_FITTED = 24
+_FINEST, _DEEPEST_FINE = 1.5, 12
+"""In cells: the thinnest elements under the surface, and how far down a basin has them."""
+_ANY, _FINEST_IN_1D = 1.01, 1 / 3
+"""In 1-D nodes cost next to nothing: the weakest interface fitted, and the least cell of a run."""
+_SLOPING, _SHALLOW = 0.18, 3
 _WIDEST = {1: 0.5, 2: 2.0, 3: 3.75}
 """By degree: the thickest element that resolves the slowest S wave, in cells."""
 
@@ -69,7 +75,7 @@ class Fitting:
         tops, bottoms = medium.extents
         thicknesses, h = bottoms - np.minimum(tops, medium.grid.depth), medium.grid.spacing
         in_plane = not self.plain.shear_only and medium.grid.dimensions > 1
-        worst = Shortfall(0.0, 0, math.inf)
+        worst = max(self._sloping_shortfalls(frequency), default=Shortfall(0.0, 0, math.inf))
         for _, depth, below in self._contrasts:
             pair = below - 1, below
             soft, stiff = sorted(pair, key=lambda index: rigidity[index])
@@ -79,12 +85,26 @@ class Fitting:
             contrast = rigidity[stiff] / rigidity[soft]
             if depth not in self._cuts:
                 error = kt**2 * (contrast - 1 if bends else (1 - 1 / contrast) / 5)
-            elif bends and self._cells_above(depth) == 1:
+            elif bends and self._degree_above(depth) == 1:
                 error = kt**3 * (contrast - 1) / 3
             else:
                 continue
             worst = max(worst, Shortfall(float(error), thin, float(thicknesses[thin])))
         return worst
+
+    def _sloping_shortfalls(self, frequency: float) -> Iterator[Shortfall]:
+        """No nodes follow a basin's floor. The error is of first order in their spacing in depth,
+        and counts most in a shallow basin. Its factor is empirical."""
+        medium, rigidity = self.plain.medium, self.plain.moduli[0][1]
+        (tops, bottoms), top = medium.extents, self.material.medium.grid.segments[0]
+        for layer in set(medium.present) & set(range(len(medium.interfaces))):
+            if bottoms[layer] > tops[layer + 1]:
+                k = 2 * np.pi * frequency / medium.profile.layers[layer].vs
+                contrast = max(1 - rigidity[layer] / rigidity[layer + 1], 0)
+                cells = bottoms[layer] / medium.grid.spacing
+                weight = min(cells, _SHALLOW / cells, 1)
+                error = _SLOPING * contrast * weight * k * top.thickness / top.cells
+                yield Shortfall(float(error), layer, float(bottoms[layer] - tops[layer]))
 
     @cached_property
     def _contrasts(self) -> list[_Contrast]:
@@ -97,7 +117,8 @@ class Fitting:
             for index in medium.present
             if tops[index] > 0
         ]
-        return sorted((each for each in found if each.ratio >= _STRONG), reverse=True)
+        least = _STRONG if medium.grid.dimensions > 1 else _ANY
+        return sorted((each for each in found if each.ratio >= least), reverse=True)
 
     @cached_property
     def _cuts(self) -> list[float]:
@@ -110,31 +131,56 @@ class Fitting:
                 cuts.insert(at, depth)
         return cuts[:-1]
 
-    def _cells_above(self, cut: float) -> int:
+    def _degree_above(self, cut: float) -> int:
         top = self._cuts[self._cuts.index(cut) - 1]
-        return sum(each.cells for each in self._segments(top, cut))
+        return self._segments(top, cut)[-1].cells
 
     def _segments(self, top: float, bottom: float) -> list[Segment]:
         """Those that fill the span, or none if it cannot be both stable and resolved."""
         if bottom <= top:
             return []
-        h, thickness = self.plain.medium.grid.spacing, bottom - top
-        # Waves change fastest beside a boundary, so there a run gives way to an element.
-        end = max(HIGHEST_DEGREE * h, self._thinnest(HIGHEST_DEGREE, top, bottom))
+        h, step = self.plain.medium.grid.spacing, self._run_spacing(top, bottom)
+        usual = HIGHEST_DEGREE * min(step, h)
+        wanted = usual if top else min(usual, _FINEST * h)
+        # Waves change fastest beside a boundary, so there a run gives way to elements.
+        thinnest = self._thinnest(HIGHEST_DEGREE, top, bottom)
+        size = max(wanted, thinnest)
+        count = 1 if top else max(round(self._fine_depth / size), 1)
+        first = [Segment(size, HIGHEST_DEGREE)] * count
         if math.isinf(bottom):
-            return [Segment(end, HIGHEST_DEGREE)]
-        step = self._stretch * h
-        if (cells := math.floor((thickness - 2 * end) / step + 1e-9)) >= SHORTEST_RUN:
-            element = Segment((thickness - cells * step) / 2, HIGHEST_DEGREE)
-            return [element, Segment(cells * step, cells), element._replace(on_interface=True)]
+            return first
+        rest = bottom - top - count * size
+        if (cells := math.floor((rest - max(usual, thinnest)) / step + 1e-9)) >= SHORTEST_RUN:
+            run = Segment(cells * step, cells)
+            return [*first, run, Segment(rest - run.thickness, HIGHEST_DEGREE, on_interface=True)]
+        return self._elements(top, bottom, wanted)
+
+    def _elements(self, top: float, bottom: float, wanted: float) -> list[Segment]:
+        """Equal ones, of the highest degree that is stable, and no thicker than `wanted` if so."""
+        h, thickness = self.plain.medium.grid.spacing, bottom - top
         slack = min(self._slowest(top, bottom) / self._slowest(0, math.inf), 2)
-        for degree in range(min(1 + math.ceil(2 * thickness / h), HIGHEST_DEGREE), 0, -1):
-            wanted = math.ceil(thickness / (degree * h) - 1e-9)
-            count = min(wanted, math.floor(thickness / self._thinnest(degree, top, bottom)))
+        for degree in range(HIGHEST_DEGREE - (thickness <= wanted / 6), 0, -1):
+            count = min(
+                math.ceil(thickness / wanted * HIGHEST_DEGREE / degree - 1e-9),
+                math.floor(thickness / self._thinnest(degree, top, bottom)),
+            )
             if count and thickness / count <= _WIDEST[degree] * slack * h:
                 element = Segment(thickness / count, degree)
                 return [element] * (count - 1) + [element._replace(on_interface=True)]
         return []
+
+    def _run_spacing(self, top: float, bottom: float) -> float:
+        grid = self.plain.medium.grid
+        if grid.dimensions > 1 or math.isinf(bottom):
+            return self._stretch * grid.spacing
+        closest = _CLOSED_RUN / self._stable(self._fastest(top, bottom))
+        return min(max(closest, _FINEST_IN_1D * grid.spacing), self._stretch * grid.spacing)
+
+    @property
+    def _fine_depth(self) -> float:
+        medium = self.plain.medium
+        h = medium.grid.spacing
+        return min(max(medium.varied_depth + h, 3 * h), _DEEPEST_FINE * h)
 
     @cached_property
     def _stretch(self) -> float:
@@ -142,11 +188,13 @@ class Fitting:
         return max(_CLOSED_RUN / self.plain.medium.grid.spacing / self._stable(math.inf), 1.0)
 
     def _thinnest(self, degree: int, top: float, bottom: float) -> float:
+        return highest_wavenumber(degree) / self._stable(self._fastest(top, bottom))
+
+    def _fastest(self, top: float, bottom: float) -> float:
         within = self._layers_within(top, bottom)
         modulus = self.plain.moduli[0][self.plain.shear_only][within].max()
         # Averaging can put one layer's stiffness beside another's density.
-        speed = math.sqrt(modulus / self.plain.medium.profile.densities[within].min())
-        return highest_wavenumber(degree) / self._stable(speed)
+        return math.sqrt(modulus / self.plain.medium.profile.densities[within].min())
 
     def _stable(self, speed: float) -> float:
         """The highest kz for which V·dt·√(kx² + ky² + kz²) ≤ 2."""

@@ -91,7 +91,7 @@ def _integrated(
     signs = np.stack([1 - share, -share], axis=1)[..., None]
 
     middles = (cuts[..., 1:] + cuts[..., :-1]) / 2
-    indices, basis = column.lagrange(middles.ravel(), 1 - stagger, _SLOPE_NODES, not stagger)
+    indices, basis = column.lagrange(middles.ravel(), 1 - stagger, _SLOPE_NODES)
     indices, basis = indices.reshape(z.size, -1), basis.reshape(*middles.shape, -1)
 
     def matrix(columns: Integers, values: Floats) -> sparse.csr_array:
@@ -99,7 +99,7 @@ def _integrated(
         return sparse.csr_array((values.ravel(), at), (z.size, column.count))
 
     traction, sideways = (matrix(indices, (signs * x)[..., None] * basis) for x in (in_c, in_r))
-    # At the surface the traction is zero.
+    # σzz is zero at the surface.
     taken = traction[:, REACH + stagger :].tocoo()
     at = taken.row, taken.col + REACH + stagger
     cells = column.edges(1 - stagger)[np.stack([at[1], at[1] + 1], axis=1)]

@@ -9,6 +9,7 @@ import numpy as np
 
 from yure.diagnostics import Caution, InputError
 from yure.fdm.absorber import Absorber
+from yure.fdm.accuracy import accuracy_cautions
 from yure.fdm.attenuation import Attenuation, ConstantQ, Graves
 from yure.fdm.fitting import Fitting
 from yure.fdm.grid import Grid
@@ -28,8 +29,8 @@ _SOFTNESSES, _NARROW_SIDES = (0.14, 0.44), (0, 1 / 3)
 _WIDE_SIDES, _WIDEST_SIDES = 100, 200
 """Cells that any section's sides may take, and a section twice that wide."""
 _SHORTER_STEPS, _SHORTEST_IN_3D = (1, 0.8, 0.64, 0.5, 0.35, 0.25), 0.5
-"""Shares of the usual step, tried in turn until thin layers cause no more than this error."""
-_THIN_LAYER_ERROR = 0.02
+"""Shares of the usual step, tried in turn until thin layers cause no more than these errors."""
+_THIN_LAYER_ERROR, _THIN_LAYER_ERROR_IN_3D = 0.02, 0.07
 _MOST_CHEAP_STEPS = 300_000
 """Up to this many, a 1-D run shortens its step until its plane wave rises undistorted."""
 _LOWEST_Q = 4.0
@@ -99,9 +100,10 @@ class Simulation:
                     "time_step",
                 )
             return Fitting(plain, self.time_step)
-        step, shortest = _SAFETY * limit, _SHORTEST_IN_3D
+        step, shortest, enough = _SAFETY * limit, _SHORTEST_IN_3D, _THIN_LAYER_ERROR_IN_3D
         if grid.dimensions < 3:  # Steps are cheap, and near the limit they cost accuracy.
-            step, shortest = min(step, 1 / (_STEPS_A_CYCLE * self.band)), 0
+            step = min(step, 1 / (_STEPS_A_CYCLE * self.band))
+            shortest, enough = 0, _THIN_LAYER_ERROR
         tried = [
             Fitting(plain, _rounded(step * each)) for each in _SHORTER_STEPS if each >= shortest
         ]
@@ -109,7 +111,7 @@ class Simulation:
             cheap = (each for each in tried if self.duration / each.dt <= _MOST_CHEAP_STEPS)
             first = next((x for x in cheap if not rising_cautions(x, self.sources)), tried[0])
             tried = tried[tried.index(first) :]
-        return min(tried, key=lambda each: max(each.shortfall(self.band).error, _THIN_LAYER_ERROR))
+        return min(tried, key=lambda each: max(each.shortfall(self.band).error, enough))
 
     def _plain_material(self) -> Material:
         shear_only = VZ not in self.components
@@ -217,7 +219,7 @@ class Simulation:
         if any(layer.curves for layer in layers):
             message = "The soil stays linear, with the stiffness and damping of small strain."
             cautions.append(Caution("curves-ignored", message))
-        return cautions
+        return cautions + accuracy_cautions(self)
 
     @property
     def _has_plane_wave(self) -> bool:

@@ -7,7 +7,23 @@ import numpy as np
 
 from yure.fdm.material import Material, Table
 from yure.fdm.sampling import WIDTH, Taps, velocity_taps, velocity_terms
-from yure.fdm.stencil import BX, C13, C33, C44, C55, FIELDS, STAGGER, VX, XX, XY, XZ, YY, YZ, ZZ
+from yure.fdm.stencil import (
+    BX,
+    C13,
+    C33,
+    C44,
+    C55,
+    FIELDS,
+    REACH,
+    STAGGER,
+    VX,
+    XX,
+    XY,
+    XZ,
+    YY,
+    YZ,
+    ZZ,
+)
 from yure.typing import Floats, Integers, Singles
 
 if TYPE_CHECKING:
@@ -61,14 +77,18 @@ def spread(
         """The strains that jump at a level interface are taken from the traction, which does not:
         εzz = (σzz − λ·(εxx + εyy))/(λ + 2μ), and 2·εxz = σxz/μ."""
         points, sizes, width = source.points, source.sizes, _width_of(source)
-        p, s = (each[material.medium.layer_at(*points.T), None] for each in material.moduli[0])
+        within = material.medium.layer_at(*points.T)
+        p, s = (each[within, None] for each in material.moduli[0])
         level = velocity_terms(material, VX, points)[0].taps
         vertical = sizes.get(ZZ, 0.0)
+        # Below the surface C13 cancels this ratio, so both are unrelaxed. On it nothing does.
+        layers = material.medium.profile.layers
+        in_band = np.array([(x.vs / x.vp) ** 2 if x.vp else 0 for x in layers])[within, None]
         for field in XX, YY, XY:
-            size = sizes.get(field, 0.0) - (field != XY) * vertical * (1 - 2 * s / p)
-            if size.any():
+            if field in sizes or (vertical and field != XY):
                 places, weights = grid.combined(field, points, level, width)
-                yield places, -size * weights
+                ratio = 1 - 2 * np.where(places % grid.shape[2] == REACH, in_band, s / p)
+                yield places, ((field != XY) * vertical * ratio - sizes.get(field, 0.0)) * weights
         for field, which, size in (
             (XX, C13, vertical / p),
             (YY, C13, vertical / p),

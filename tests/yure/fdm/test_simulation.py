@@ -190,7 +190,7 @@ def test_a_trough_of_a_ringing_layer_is_not_taken_for_growth():
 
 @pytest.mark.parametrize(("field", "boundary"), [(VY, "pml"), (VZ, "pml"), (VZ, "sponge")])
 def test_a_plane_wave_in_flat_layers_does_not_feel_the_sides(field, boundary):
-    column, section = (
+    wide, narrow = (
         simulate(
             problem(
                 Grid(20, 600, x),
@@ -202,10 +202,9 @@ def test_a_plane_wave_in_flat_layers_does_not_feel_the_sides(field, boundary):
                 boundary=boundary,
             )
         ).traces[0, -1]
-        for x in (None, (0, 200))
+        for x in ((-2000, 2000), (0, 200))
     )
-    # The two grids' nodes differ in depth, and with them the echo from a sponge at the bottom.
-    assert misfit(section, column) < (1e-4 if boundary == "pml" else 3e-3)
+    assert misfit(narrow, wide) < 1e-4
 
 
 def test_a_level_basin_is_a_layer_and_a_basin_along_y_is_the_one_along_x_turned():
