@@ -33,8 +33,8 @@ _BACKING_POWER, _BACKING_REACH = 10, 1.5
 """Waves that cannot travel grow at the back of a wide PML, in any layers and most under a stiff
 lid. A sponge there stops them. It goes as this power of the depth into the PML, and fades out at
 this many times the depth of the layers."""
-_CHANNEL = 0.15
-"""As `_CALMING`, for a sponge at the bottom."""
+_CHANNEL, _CHANNEL_POWER = 0.15, 3
+"""As `_CALMING`, for a sponge at the bottom; there α falls with this power of the depth."""
 _CERJAN = 0.3
 """His 0.015 a cell over 20 cells."""
 
@@ -147,6 +147,8 @@ class Absorber:
         first, power = np.pi * self.frequency / 4, 1.0
         if axis < 2 and self.guide.resonance:
             first, power = max(first, 4 * np.pi * self.guide.resonance), self._breadth
+        elif axis == 2 and self._calming_below:
+            power = _CHANNEL_POWER
         fall = np.clip(first * self.duration / _LAST_SHIFT, 10, _WIDEST_SHIFTS)
         return np.asarray(first / fall ** (depth**power))
 

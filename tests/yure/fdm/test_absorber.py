@@ -9,12 +9,12 @@ from scipy.interpolate import CubicSpline
 from tests.support import direct, plane_waves
 from tests.support.verification import agree, agree_to_peak, verifies, within
 from yure.fdm.grid import Grid
-from yure.fdm.medium import Medium
+from yure.fdm.medium import CosineBowl, Medium
 from yure.fdm.run import simulate
 from yure.fdm.simulation import Simulation
 from yure.fdm.sources import Source
-from yure.fdm.stencil import XX, XZ, YY, ZZ
-from yure.fdm.time_functions import Gaussian
+from yure.fdm.stencil import VX, VZ, XX, XZ, YY, ZZ
+from yure.fdm.time_functions import Gaussian, Ricker
 from yure.site.profile import Layer, Profile
 
 ROCK = Layer(math.inf, 2000, 2400, vp=3600)
@@ -92,6 +92,15 @@ def test_wet_soil_with_no_loss_does_not_grow_in_the_sides(cells_deep, side_cells
     early, _, late = (np.abs(part).max() for part in np.array_split(waves.traces, 3, axis=2))
     assert late < 1e-3 * early
     assert not waves.cautions
+
+
+def test_a_channel_with_no_loss_does_not_grow_in_the_bottom():
+    profile, bowl = Profile((Layer(1, 500, 1900, vp=1800), ROCK)), CosineBowl(0, 0, 800, 1200)
+    force = Source.at((30, 0, 0), {VX: 1e9, VZ: 1e9}, Ricker(0.5, 3))
+    medium = Medium(Grid(50, 600, (-1000, 1000)), profile, (bowl,))
+    traces = simulate(Simulation(medium, (force,), np.array([[100.0, 0, 0]]), 180)).traces
+    early, _, late = (np.abs(part).max() for part in np.array_split(traces, 3, axis=2))
+    assert late < 1e-4 * early
 
 
 def test_sides_too_narrow_for_a_soft_layer_are_warned_of_and_ample_ones_are_not():
