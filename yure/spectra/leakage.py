@@ -144,4 +144,5 @@ def _bands(window: Record, centres: Floats) -> Floats:
     last = min(max(centres.max() * duration + 0.25, edges[0] + _BINS_A_BAND), top)
     while (edge := max(edges[-1] * 2 ** (1 / 3), edges[-1] + _BINS_A_BAND)) <= last:
         edges.append(edge)
-    return np.array([*edges[: max(len(edges) - 1, 1)], last]) / duration
+    edges[max(len(edges) - 1, 1) :] = [last]
+    return np.asarray(np.divide(edges, duration), dtype=np.float64)
