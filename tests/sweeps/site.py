@@ -89,12 +89,20 @@ def _compare_motion(result, name, right, lead, causes=()):
     found, wanted = (plain_site.peaks(each, record.dt) for each in (record.values, right[:end]))
     if name == "surface":
         wanted[0] = plain_site.true_peak(right)
-    spectra = result.tables["spectra"]
     peaks = zip(["PGA", "PGV", "PGD"], found, wanted, strict=True)
     findings = [_finding(*each, of, causes) for each in peaks]
+    return findings + _compare_rows(result, name, right, record.dt, of, causes)
+
+
+def _compare_input(result, motion):
+    return _compare_rows(result, "input", np.pad(motion.values, 500), motion.dt, "input's ")
+
+
+def _compare_rows(result, name, right, dt, of, causes=()):
+    spectra, findings = result.tables["spectra"], []
     for ordinate in "psa", "sa":
         ours = spectra[ordinate][spectra["record"] == name]
-        plain = plain_site.psa(right, record.dt, PERIODS, absolute=ordinate == "sa")
+        plain = plain_site.psa(right, dt, PERIODS, absolute=ordinate == "sa")
         findings += _compare_spectra(ours, plain, of, causes)
     return findings
 
@@ -139,6 +147,7 @@ def _linear(random, index):
     findings = _compare_motion(result, "surface", fft.irfft(surface), pad)
     at_output = fft.irfft(surface * plain.motion(*output, omega))
     findings += _compare_motion(result, "output", at_output, pad)
+    findings += _compare_input(result, motion)
     gain = np.abs(plain.motion(*output, omega) / plain.motion(*source, omega))[given != 0]
     deserved += ["deconvolution-noise"] * int(source[0] == 0 and gain.max() > 5)
     if way == "down and up":
@@ -214,6 +223,7 @@ def _iterated(method, random, index):
     careful = direct.run("site-response", motion=_padded(motion, pad), **request | care)
     strain, lead = _strain_by_layer(careful, parents), pad + careful.summary.lead_in
     findings = [_finding("strain", _strain_by_layer(result), strain)]
+    findings += _compare_input(result, motion)
     for each in "surface", "output":
         findings += _compare_motion(result, each, careful.records[each].values, lead)
     deserved += _confirmed(motion, request.get("max_frequency"))
@@ -273,6 +283,7 @@ def _nonlinear(random, index):
     causes = ["damping-misfit"] * (way == "masing")
     strain = _strain_by_layer(careful, parents)
     findings = _compare_motion(result, "surface", careful.records["surface"].values, 2.0, causes)
+    findings += _compare_input(result, motion)
     findings.append(_finding("strain", result.summary.peak_strain, strain.max(), "", causes))
     deserved += ["large-strain"] * int(strain.max() > 0.045)
     name = f"{motion.name} at {motion.peak:.2g} m/s², {way}, {shape}"

@@ -140,4 +140,4 @@ def _dips(values: Floats, dt: float, target: Target) -> Floats:
     periods = controls[:-1, None] * (controls[1] / controls[0]) ** np.array([0.25, 0.5, 0.75])
     ratio = target.achieved(Record(values, dt), periods.ravel()) / target.wanted(periods.ravel())
     between = np.pad(1 - ratio.reshape(periods.shape).min(axis=1), 1)
-    return np.maximum(between[:-1], between[1:])
+    return np.asarray(np.maximum(between[:-1], between[1:]))

@@ -154,7 +154,7 @@ def run(request: SiteResponseRequest, inputs: Inputs, progress: Progress) -> Out
         cautions=[
             *response.cautions,
             *rest_cautions(motion, periods, [request.damping], measured_only=True),
-            *sampling_doubts(request, records.values()),
+            *sampling_doubts(request, [*records.values(), motion]),
         ],
     )
 
