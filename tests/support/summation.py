@@ -1,5 +1,7 @@
 """Irikura's sum, one small event at a time."""
 
+import math
+
 import numpy as np
 from scipy import signal
 
@@ -23,8 +25,8 @@ def direct_sum(small, request, patches):
 
     step, times, heights = small.dt / _FINER, [], []
     for patch in patches:
-        count = max(round(patch["rise_time"] / step), 1)
-        lags = np.append(0, np.arange(count) * step)
+        count = (patch["nd"] - 1) * math.ceil(patch["rise_time"] / (patch["nd"] - 1) / small.dt)
+        lags = np.append(0, np.arange(count) * patch["rise_time"] / count)
         slip = np.append(1, np.full(count, (patch["nd"] - 1) / count))
         for (row, column), weight in np.ndenumerate(patch["weights"]):
             along = patch["along_strike"] + (column + 0.5) * patch["length"] / patch["nl"]

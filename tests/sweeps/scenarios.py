@@ -179,7 +179,7 @@ def source_ratio(random, index):
     n, stress_ratio = int(random.integers(3, 13)), random.uniform(0.7, 2.5)
     small_corner, moment = random.uniform(1.5, 5), stress_ratio * n**3
     noise, held = random.choice([0.001, 0.01, 0.03, 0.1, 0.3]), index % 3 == 2
-    hertz, pairs, corners = np.fft.rfftfreq(8192, 0.01), [], []
+    hertz, pairs, corners, clearness = np.fft.rfftfreq(8192, 0.01), [], [], []
     for name in random.choice(STATIONS, random.choice([1, 3, 6]), replace=False):
         large, small = [], []
         corner = small_corner / n * np.exp(0.15 * random.standard_normal())  # Directivity.
@@ -194,7 +194,13 @@ def source_ratio(random, index):
             )
             quiet = np.abs(np.fft.rfft((raw[:900] - raw[:900].mean()) * np.hanning(900), 5500))
             hiss = np.fft.irfft(quiet * np.exp(2j * np.pi * random.random(quiet.size)))
-            small.append(Record(values + noise * values.std() * hiss / hiss.std(), 0.01))
+            hiss *= noise * values.std() / hiss.std()
+            small.append(Record(values + hiss, 0.01))
+            plateau = [small_corner / n / 2, small_corner / n]
+            levels = [
+                _filtered(v, 0.01, "band", plateau, 2)[1300:3300].std() for v in (values, hiss)
+            ]
+            clearness.append(levels[0] / levels[1])
         windows = {"large_window": [13, 54], "small_window": [13, 33], "noise_window": [0, 13]}
         pairs.append({"large": large, "small": small, **windows})
     result = direct.run("source-ratio", pairs=pairs, moment_ratio=moment if held else None)
@@ -206,7 +212,8 @@ def source_ratio(random, index):
         Finding("N, ln", abs(np.log(found / right)), np.log(1.5), causes),
     ]
     band = result.tables["ratio"]["frequency"]
-    is_outside = small_corner > band[-1] / 2 or (small_corner / n < 2 * band[0] and not held)
+    is_hidden = small_corner / n < 2 * band[0] or np.median(clearness) < 3
+    is_outside = small_corner > band[-1] / 2 or (is_hidden and not held)
     label = f"N = {n}, {small_corner / n:.2g} Hz, {len(pairs)} pairs, noise {noise}, held {held}"
     return Trial(label, findings, result.codes, {"corner-outside-band"} if is_outside else ())
 

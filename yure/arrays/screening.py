@@ -131,6 +131,8 @@ def screen(
             fits[station] = _Fit(bands, layout, fit.used & (np.arange(layout.count) != station))
         if not fits:
             break
+        least = min(each.loss for each in fits.values())
+        fits = {k: each for k, each in fits.items() if each.loss < 2 * least + _NEGLIGIBLE_LOSS}
         last, fit = fit, min(fits.values(), key=lambda each: (each.outliers is None, each.loss))
         if fit.outliers:
             found, is_settled = fit.outliers, True
@@ -143,10 +145,7 @@ def screen(
 
 def _with_suspects(found: Screening, fits: Mapping[int, "_Fit"]) -> Screening:
     """`fits` are by the station that each sets aside, none of which stands out."""
-    least = min(fit.loss for fit in fits.values())
-    biases = {
-        k: fit.bias_of(k) for k, fit in fits.items() if fit.loss < 2 * least + _NEGLIGIBLE_LOSS
-    }
+    biases = {station: fit.bias_of(station) for station, fit in fits.items()}
     if max(biases.values()) <= _WARNED_BIAS:
         return found
     suspects = tuple(sorted(station for station, bias in biases.items() if bias))

@@ -35,9 +35,10 @@ def scenario_cautions(scenario: Scenario, dt: float) -> list[Caution]:
     ):
         found = {code: text for arrivals in sums for code, text in _doubts(arrivals, scenario, dt)}
         # Of the patch as given: the counts of two stages differ by rounding alone.
-        if abs(patch.nd - patch.n) > 1 and not 1 / _ND_MISMATCH < patch.nd / patch.n < _ND_MISMATCH:
+        nd = patch.nd / patch.unevenness
+        if abs(nd - patch.n) > 1 and not 1 / _ND_MISMATCH < nd / patch.n < _ND_MISMATCH:
             found["nd-mismatch"] = (
-                f"ND is {patch.nd:.3g}, where similarity asks for √(NL·NW) = {patch.n:.1f}."
+                f"ND is {nd:.3g}, where similarity asks for √(NL·NW) = {patch.n:.1f}."
             )
         if patch.level_ratio < 1 - LEVEL_TOLERANCE:
             found["stress-drop-not-reached"] = (
@@ -85,7 +86,7 @@ def _means(rows: Floats, edges: Floats) -> Floats:
 
 def _doubts(arrivals: Arrivals, scenario: Scenario, dt: float) -> Iterator[tuple[str, str]]:
     patch = arrivals.patch
-    if (largest := max(patch.n, patch.nd)) > _LARGEST_N:
+    if (largest := max(patch.n, patch.nd / patch.unevenness)) > _LARGEST_N:
         remedy = "Use a larger small event" if scenario.two_stage else "Set two_stage"
         yield (
             "large-n",

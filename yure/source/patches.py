@@ -35,6 +35,8 @@ class Patch:
     holes: tuple[Rectangle, ...] = ()
     level_ratio: float = 1.0
     """Its short-period level, C·√Σw², over the one that its given stress drop asks for."""
+    unevenness: float = 1.0
+    """The factor by which `weighted` raised ND."""
 
     @property
     def moment_ratio(self) -> float:
@@ -71,6 +73,7 @@ class Patch:
             nd=nd / lost,
             stress_ratio=self.stress_ratio * lost,
             level_ratio=self.level_ratio * lost,
+            unevenness=self.unevenness * nd / lost / self.nd,
         )
 
     def in_two_stages(self) -> tuple["Patch", "Patch"]:

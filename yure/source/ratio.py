@@ -121,15 +121,16 @@ def source_ratio(
     model, _ = min(fits, key=lambda fit: fit[1])
     misfit = float(np.sqrt(np.mean((np.log(model(hertz)) - mean) ** 2)))
     is_held = moment_ratio is not None
-    ranges = plausible_ranges(model, shapes, hertz, mean, weights, is_held)
     # A stray bin or two pass for signal by chance, and read low. They do not show a plateau.
     usable[usable] = 2 * counts >= counts.max()
     firm = edges[np.argmax(usable[:-2] & usable[1:-1] & usable[2:])]
+    kept = slice(min(np.searchsorted(hertz, firm), hertz.size - FEWEST_BINS), None)
+    ranges = plausible_ranges(model, shapes, hertz[kept], mean[kept], weights[kept], is_held)
     cautions = _cautions(model, hertz, firm, misfit, is_held)
     if not any(each.code == "corner-outside-band" for each in cautions):
         seconds = float(np.median([_source_duration(pair) for pair in pairs]))
         doubts = [] if is_held else plateau_cautions(model, every, bound, seconds)
-        cautions += tuple(doubts or range_cautions(model, ranges, hertz, is_held))
+        cautions += tuple(doubts or range_cautions(model, ranges, hertz[kept], is_held))
     for number, pair in enumerate(pairs, start=1):
         if any(map(_is_cut, (*pair.large, *pair.small))):
             message = (
@@ -224,7 +225,8 @@ def _cautions(
     model: OmegaSquare, hertz: Floats, firm: float, misfit: float, moment_known: bool
 ) -> tuple[Caution, ...]:
     """From `firm` Hz on, most pairs are above their noise."""
-    cautions, band = [], f"The usable band, {hertz[0]:.2g} to {hertz[-1]:.2g} Hz, does not show the"
+    cautions = []
+    band = f"The usable band, {max(hertz[0], firm):.2g} to {hertz[-1]:.2g} Hz, does not show the"
     if model.large_corner < max(1.5 * hertz[0], 1.35 * firm) and not moment_known:
         message = f"{band} low-frequency plateau, so N and C are guesses. Give moment_ratio."
         cautions.append(Caution("corner-outside-band", message))
