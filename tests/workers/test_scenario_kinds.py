@@ -170,7 +170,9 @@ def test_a_plateau_made_by_noise_is_warned_of(shared, event, moment_ratio, n, si
     assert "corner-outside-band" in free.codes
     if signal_to_noise:
         held = direct.run("source-ratio", **request, moment_ratio=moment_ratio)
-        assert (held.summary.n, held.codes) == (n, {"window-cuts-signal"})
+        assert held.summary.n == n
+        assert "corner-outside-band" not in held.codes
+        assert ("poorly-constrained" in held.codes) == (event == "b")  # The noisier event.
 
 
 def test_the_range_of_n_holds_the_truth_and_widens_with_the_scatter():
