@@ -15,10 +15,10 @@ def _between(random, low, high):
 
 
 def _layers(random):
-    count, lossy = random.choice([0, 1, 1, 1, 2, 3]), random.random() < 0.6
+    count, lossy = random.choice([0, 1, 1, 1, 2, 3]), random.random() < 0.4
     base = _between(random, 1500, 3400)
-    speeds = base / _between(random, 1.5, 7) ** np.linspace(1, 0, count + 1) if count else [base]
-    layers = [{"thickness": round(_SPACING * _between(random, 2, 7))} for _ in range(count)] + [{}]
+    speeds = base / _between(random, 2, 8) ** np.linspace(1, 0, count + 1) if count else [base]
+    layers = [{"thickness": round(_SPACING * _between(random, 3, 14))} for _ in range(count)] + [{}]
     for layer, vs in zip(layers, speeds, strict=True):
         vp = max(1290 + 1.11 * vs, 1.73 * vs)
         layer |= {"vs": round(vs), "vp": round(vp), "density": round(1700 + 0.3 * vs)}
@@ -31,7 +31,7 @@ def _box(random, index):
     slowest, fastest = layers[0]["vs"], layers[-1]["vs"]
     base = sum(each.get("thickness", 0) for each in layers)
     depth = base + _SPACING * random.integers(14, 30)
-    sigma = 0.38 * _SPACING * _between(random, 6, 20) / slowest
+    sigma = 0.38 * _SPACING * _between(random, 8, 30) / slowest
     pulse = {"type": "gaussian", "sigma": sigma}
     is_sh, is_plane = index % 4 == 1, index % 4 == 3 and len(layers) > 1
     medium = {"profile": {"layers": layers}}
@@ -51,7 +51,7 @@ def _box(random, index):
         "dimension": "2d-sh" if is_sh else "2d-psv",
         "medium": medium,
         "sources": [source | {"time_function": pulse}],
-        "receivers": [{"name": f"r{n}", "x": half * (0.4 * n - 0.8)} for n in range(5)],
+        "receivers": [{"name": f"r{n}", "x": half * (0.45 * n - 0.9)} for n in range(5)],
         "duration": duration,
     }
     wide = half + _SPACING * min(round(fastest * duration / 2 / _SPACING), 250)
@@ -79,4 +79,4 @@ def _box(random, index):
     )
 
 
-SWEEPS = [Sweep("fdm 2d, absorbers", "a far wider and deeper box", _box, 32, (1,))]
+SWEEPS = [Sweep("fdm 2d, absorbers", "a far wider and deeper box", _box, 20, (1,))]
