@@ -9,14 +9,15 @@ from scipy.spatial import KDTree
 from yure.diagnostics import Caution
 from yure.fdm.fitting import Fitting
 from yure.fdm.sources import Source
+from yure.fdm.stencil import XX, YY, ZZ
 from yure.fdm.time_functions import Ricker
 from yure.typing import Floats
 
 if TYPE_CHECKING:
     from yure.fdm.simulation import Simulation
 
-_NEAR_A_POINT, _NEAR_A_FAULT = 3.75, 2.25
-"""In cells."""
+_NEAR_A_SHEAR, _NEAR_A_FORCE, _NEAR_A_FAULT = (3.0, 3.0, 3.75), (2.5,) * 3, (2.25,) * 3
+"""In cells along x, y and z. An explosion is no worse than a force."""
 _MOST_THIN_LAYER_ERROR = 0.1
 _MOST_DISPERSION = 0.15
 """As a misfit of the waveform."""
@@ -34,12 +35,13 @@ def _near_source(simulation: "Simulation") -> list[Caution]:
     for source in simulation.sources:
         if source.sheet:
             continue
-        points = _in_the_grid(simulation, source.points)
-        distances = points[:, 2:].min(axis=0)
-        if len(simulation.receivers):
-            distances = KDTree(points).query(_in_the_grid(simulation, simulation.receivers))[0]
-        needed = _NEAR_A_POINT if len(points) == 1 else _NEAR_A_FAULT
-        found.append((distances.min() / needed, distances.min(), int(distances.argmin())))
+        points, reach = _in_the_grid(simulation, source.points), np.array(_reach(source))
+        heard = _in_the_grid(simulation, simulation.receivers)
+        if not len(heard):
+            heard = points[[points[:, 2].argmin()]] * [1, 1, 0]
+        spacings, nearest = map(np.asarray, KDTree(points / reach).query(heard / reach))
+        at = int(np.argmin(spacings))
+        found.append((spacings[at], math.dist(heard[at], points[nearest[at]]), at))
     spacing, distance, receiver = min(found, default=(h, 0, 0))
     if spacing >= h * (1 - 1e-9):
         return []
@@ -52,6 +54,15 @@ def _near_source(simulation: "Simulation") -> list[Caution]:
     return [Caution("near-source", message)]
 
 
+def _reach(source: Source) -> tuple[float, ...]:
+    if len(source.points) > 1:
+        return _NEAR_A_FAULT
+    is_explosion = {XX, ZZ} <= set(source.sizes) <= {XX, YY, ZZ} and len(
+        {*source.sizes.values()}
+    ) == 1
+    return _NEAR_A_FORCE if source.is_force or is_explosion else _NEAR_A_SHEAR
+
+
 def _thin_layer(simulation: "Simulation") -> list[Caution]:
     fitting, band = simulation.fitting, simulation.band
     error, layer, thickness = fitting.shortfall(band)
@@ -59,7 +70,7 @@ def _thin_layer(simulation: "Simulation") -> list[Caution]:
         return []
     shorter = (Fitting(fitting.plain, fitting.dt / 2**n) for n in range(1, 6))
     step = next((x.dt for x in shorter if x.shortfall(band).error <= _MOST_THIN_LAYER_ERROR), None)
-    spacing = simulation.grid.spacing * min(1.5 * thickness / simulation.grid.spacing, 0.5)
+    spacing = min(1.5 * thickness, simulation.grid.spacing / 2)
     remedy = f"a time_step of {step:.2g} s, or " if step else ""
     message = (
         f"Layer {layer + 1}, {thickness:.3g} m thick, is too thin for the grid's nodes to follow, "
@@ -78,9 +89,9 @@ def _long_path(simulation: "Simulation") -> list[Caution]:
         return []
     spacing = simulation.grid.spacing * (_MOST_DISPERSION / misfit / 2) ** (1 / 3)
     message = (
-        f"On the way to the farthest receiver the grid shifts the phase of short waves, and may "
-        f"change the waveform by {min(misfit, 1):.0%}, and its peak by half as much. Use a spacing "
-        f"of {spacing:.3g} m, or a slower source."
+        "On the way to the farthest receiver the grid shifts the phase of short waves, and may "
+        f"change the waveform by {min(misfit, 1):.0%}, and its peak by a third as much. "
+        f"Use a spacing of {spacing:.3g} m, or a slower source."
     )
     return [Caution("long-path", message)]
 
@@ -121,7 +132,8 @@ def _guided(simulation: "Simulation", source: Source, hertz: Floats) -> tuple[Fl
     layers = [medium.profile.layers[index] for index in medium.present]
     bottoms = medium.extents[1][medium.present]
     depth = 0 if medium.interfaces else source.points[:, 2].min()
-    slowness = np.array([1 / each.vs for each in layers])
+    # A stiff crust does little to speed the waves under it.
+    slowness = np.maximum.accumulate([1 / each.vs for each in layers[::-1]])[::-1]
     speeds = np.full(hertz.size, 1 / slowness.max())
     for _ in range(8):
         top = np.maximum(depth - speeds / hertz / 4, 0)[:, None]

@@ -29,6 +29,7 @@ _FINEST, _DEEPEST_FINE = 1.5, 12
 _ANY, _FINEST_IN_1D = 1.01, 1 / 3
 """In 1-D nodes cost next to nothing: the weakest interface fitted, and the least cell of a run."""
 _SLOPING, _SHALLOW = 0.18, 3
+"""A basin's error over k·Δz, and the depth in cells beyond which it falls."""
 _WIDEST = {1: 0.5, 2: 2.0, 3: 3.75}
 """By degree: the thickest element that resolves the slowest S wave, in cells."""
 
@@ -126,9 +127,10 @@ class Fitting:
         cuts = [0.0, math.inf]
         for _, depth, _ in self._contrasts:
             at = bisect(cuts, depth)
-            fits = self._segments(cuts[at - 1], depth) and self._segments(depth, cuts[at])
-            if fits and len(cuts) - 2 < _MOST_FITTED:
+            if self._segments(cuts[at - 1], depth) and self._segments(depth, cuts[at]):
                 cuts.insert(at, depth)
+            if len(cuts) - 2 == _MOST_FITTED:
+                break
         return cuts[:-1]
 
     def _degree_above(self, cut: float) -> int:

@@ -66,7 +66,7 @@ class Material:
         nx, ny, nz = grid.shape
         return round(self.coefficients * (nz + nx * ny * own * STRIP))
 
-    @property
+    @cached_property
     def fastest(self) -> float:
         """The speed that bounds the time step."""
         p, s = self.moduli[0]

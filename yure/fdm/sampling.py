@@ -52,10 +52,14 @@ def velocity_terms(material: Material, field: int, points: Floats) -> list[Term]
     grid, stagger = material.medium.grid, STAGGER[field][2]
     if not len(points):
         return [Term(field, None, (np.zeros((0, 1), dtype=np.int64), np.zeros((0, 1))))]
-    z, reach = points[:, 2:], _FELT_CELLS * grid.spacing
     # Points at one depth under the same layers are worked out once.
-    near = np.clip(material.medium.bottoms_at(*points.T[:2]), z - reach, z + reach)
-    cases, which = np.unique(np.hstack([z, near]), axis=0, return_inverse=True)
+    places, which = np.unique(
+        points if material.medium.interfaces else points * [0, 0, 1], axis=0, return_inverse=True
+    )
+    z, reach = places[:, 2:], _FELT_CELLS * grid.spacing
+    near = np.clip(material.medium.bottoms_at(*places.T[:2]), z - reach, z + reach)
+    cases, alike = np.unique(np.hstack([z, near]), axis=0, return_inverse=True)
+    which = alike[which]
     parts = [
         _integrated(material, stagger, some[:, 0], some[:, 1:])
         for some in np.split(cases, range(_POINTS_AT_ONCE, len(cases), _POINTS_AT_ONCE))

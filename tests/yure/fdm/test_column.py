@@ -1,4 +1,4 @@
-"""The vertical operator alone, at one horizontal wavenumber: a small symmetric eigenproblem."""
+"""The vertical operator: its order, and its stability in any ground."""
 
 import math
 from dataclasses import replace
@@ -8,11 +8,12 @@ import pytest
 
 from yure.fdm.column import Column, Segment
 from yure.fdm.grid import Grid
-from yure.fdm.medium import Medium
+from yure.fdm.medium import DepthGrid, Medium
 from yure.fdm.simulation import Simulation
 from yure.fdm.sources import Source
-from yure.fdm.stencil import BX, BZ, C11, C13, C33, C55, REACH, VZ
+from yure.fdm.stencil import BX, BZ, C11, C13, C33, C55, FIELDS, REACH, VZ
 from yure.fdm.time_functions import Ricker
+from yure.fdm.wavefield import Wavefield
 from yure.progress import silent
 from yure.site.profile import Layer, Profile
 
@@ -83,3 +84,22 @@ def test_any_layers_are_stable_at_any_step_up_to_the_limit(share):
         limit = 6 / 7 / simulation.material.fastest / math.sqrt(simulation.grid.dimensions)
         simulation = replace(simulation, time_step=share and share * limit)
         assert highest_frequency_a_step(simulation) <= 2 + 1e-6, seed
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_noise_does_not_grow_in_a_rough_basin(seed):
+    random = np.random.default_rng(seed)
+    vs, x = random.uniform(300, 2500), np.linspace(0, 1500, 20)
+    fill = Layer(1, vs, random.uniform(1300, 2300), vp=max(1.7 * vs, random.choice([0, 4500])))
+    floor = DepthGrid(x, np.zeros(1), np.maximum(random.uniform(-200, 700, (x.size, 1)), 0))
+    profile = Profile((fill, Layer(math.inf, 3000, 2700, vp=5200)))
+    medium = Medium(Grid(100, 1500, (0, 1500), None, 4), profile, (floor,))
+    force = Source.at((0, 0, 900), {VZ: 1}, Ricker(vs / 2000, 2))
+    simulation = Simulation(medium, (force,), np.zeros((0, 3)), 5, "sponge")
+    field = Wavefield(simulation.material, simulation.absorber, simulation.dt)
+    moving = field.fields.reshape(-1, FIELDS, simulation.grid.shape[2])[:, : VZ + 1, REACH:-REACH]
+    moving[:] = random.normal(size=moving.shape)
+    before = field.agitation()
+    for _ in range(400):
+        field.step(None)
+    assert field.agitation() < before
