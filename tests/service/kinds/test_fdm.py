@@ -118,7 +118,14 @@ def test_a_section_through_three_dimensions_has_every_plot(api):
     ("code", "request_"),
     [
         ("source-unfinished", BOWL | {"duration": 1}),
-        ("source-beside-interface", BOWL | {"sources": [POINT | {"x": 1200, "y": 0, "z": 500}]}),
+        (
+            "source-beside-interface",
+            BOWL
+            | {
+                "sources": [POINT | {"x": 1200, "y": 0, "z": 500}],
+                "receivers": [{"name": "far", "x": -1200}],
+            },
+        ),
         (
             "under-resolved",
             BOWL | {"sources": [POINT | {"time_function": {"type": "triangle", "duration": 2}}]},
