@@ -209,6 +209,8 @@ class Simulation:
             cautions.append(Caution("layers-below-grid", message))
         sides = self.grid.side_cells or self.grid.absorber_cells
         narrow = np.interp(self.absorber.guide.softness.max(), _SOFTNESSES, _NARROW_SIDES)
+        if all(each.sheet for each in self.sources):
+            narrow /= 2  # Only what the basin scatters runs into the sides.
         if sides < narrow * self._ample_cells:
             message = (
                 f"Soft layers run into the absorber, which has {sides} cells and would need about "
