@@ -28,11 +28,15 @@ _SOFTNESSES, _NARROW_SIDES = (0.14, 0.44), (0, 1 / 3)
 """By the layers' softness: the share of an ample absorber below which it is warned of."""
 _WIDE_SIDES, _WIDEST_SIDES = 100, 200
 """Cells that any section's sides may take, and a section twice that wide."""
+_WIDENING_IN_3D = 0.06
+"""Of the box's shorter side. It adds a quarter to the cells at most."""
 _SHORTER_STEPS, _SHORTEST_IN_3D = (1, 0.8, 0.64, 0.5, 0.35, 0.25), 0.5
 """Shares of the usual step, tried in turn until thin layers cause no more than these errors."""
 _THIN_LAYER_ERROR, _THIN_LAYER_ERROR_IN_3D = 0.02, 0.07
 _MOST_CHEAP_STEPS = 300_000
 """Up to this many, a 1-D run shortens its step until its plane wave rises undistorted."""
+_GENTLEST_SLOPE, _OVER_A_SLOPE = 0.05, 1.5
+"""A moment is doubtful within that many cells above or below a steeper interface."""
 _LOWEST_Q = 4.0
 _CLOSE_MECHANISMS = 0.6
 """Decades apart."""
@@ -165,12 +169,16 @@ class Simulation:
         return min(self.source_frequency, self.resolved_frequency)
 
     def with_ample_sides(self) -> "Simulation":
-        """In 2-D, where cells are cheap: with the absorber as wide as soft layers there need."""
-        grid = self.medium.grid
-        if grid.dimensions != 2 or self._ample_cells <= grid.absorber_cells:
+        """With the absorber as wide as soft layers there need, if the cells can be spared."""
+        grid, wanted = self.medium.grid, self._ample_cells
+        lengths = [len(axis.box) for axis in grid.axes[:2]]
+        most = min(max(lengths[0] // 2, _WIDE_SIDES), _WIDEST_SIDES)
+        if grid.dimensions == 3:  # Four sides send waves back, not two.
+            wanted *= 2
+            most = grid.absorber_cells + int(_WIDENING_IN_3D * min(lengths))
+        if min(wanted, most) <= grid.absorber_cells:
             return self
-        most = min(max(len(grid.axes[0].box) // 2, _WIDE_SIDES), _WIDEST_SIDES)
-        wider = replace(grid, side_cells=min(self._ample_cells, most))
+        wider = replace(grid, side_cells=min(wanted, most))
         return replace(self, medium=replace(self.medium, grid=wider))
 
     def cautions(self) -> list[Caution]:
@@ -243,7 +251,16 @@ class Simulation:
         (x, y, z), reach = source.points.T, REACH * self.grid.spacing
         own = self.medium.layer_at(x, y, z)
         offsets = (reach, 0), (-reach, 0), (0, reach), (0, -reach)
-        return any((self.medium.layer_at(x + dx, y + dy, z) != own).any() for dx, dy in offsets)
+        if any((self.medium.layer_at(x + dx, y + dy, z) != own).any() for dx, dy in offsets):
+            return True
+        is_solid = self.grid.dimensions == 3
+        for interface in () if self.material.shear_only else self.medium.interfaces:
+            depth = interface(x, is_solid * y)
+            around = [interface(x + dx, is_solid * (y + dy)) for dx, dy in offsets]
+            slopes = np.ptp(around, axis=0) > 2 * reach * _GENTLEST_SLOPE
+            if (slopes & (np.abs(z - depth) < _OVER_A_SLOPE * self.grid.spacing)).any():
+                return True
+        return False
 
     def _attenuation(self, highest: float) -> Attenuation:
         layers = [self.medium.profile.layers[index] for index in self.medium.present]
