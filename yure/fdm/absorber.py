@@ -35,6 +35,8 @@ lid. A sponge there stops them. It goes as this power of the depth into the PML,
 this many times the depth of the layers."""
 _CHANNEL, _CHANNEL_POWER = 0.15, 3
 """As `_CALMING`, for a sponge at the bottom; there α falls with this power of the depth."""
+_LEAST_SOFTNESS = 0.03
+"""Closer nodes guide waves too short for the rest of the grid, which a PML feeds in any ground."""
 _CERJAN = 0.3
 """His 0.015 a cell over 20 cells."""
 
@@ -175,7 +177,9 @@ class Absorber:
     def _calming(self, axis: int, dt: float) -> Floats:
         """Along a side the most that a step takes, and in z the part of that at each depth."""
         if axis == 2:
-            return self.guide.softness
+            fitted = REACH + sum(each.cells for each in self.grid.segments)
+            least = _LEAST_SOFTNESS * self.guide.active * (np.arange(self.grid.shape[2]) <= fitted)
+            return np.maximum(self.guide.softness, least)
         rate = self._strongest(axis) * _CALMING * self._depth(axis, 0.25) ** 2
         return np.asarray(-np.expm1(-rate * dt))
 
