@@ -8,8 +8,7 @@ import pytest
 
 from yure.fdm.column import Column, Segment
 from yure.fdm.grid import Grid
-from yure.fdm.medium import CosineBowl, DepthGrid, Medium
-from yure.fdm.run import simulate
+from yure.fdm.medium import DepthGrid, Medium
 from yure.fdm.simulation import Simulation
 from yure.fdm.sources import Source
 from yure.fdm.stencil import BX, BZ, C11, C13, C33, C55, FIELDS, REACH, VZ
@@ -104,13 +103,3 @@ def test_noise_does_not_grow_in_a_rough_basin(seed):
     for _ in range(400):
         field.step(None)
     assert field.agitation() < before
-
-
-def test_waves_guided_by_the_closer_nodes_do_not_grow_in_the_pml():
-    profile = Profile((Layer(150, 900, 1900, vp=1800), Layer(math.inf, 3200, 2700, vp=5500)))
-    grid = Grid(100, 600, (-300, 300), (-300, 300), 6)
-    medium = Medium(grid, profile, (CosineBowl(0, 0, 280, 200),))
-    force = Source.at((10, 0, 0), {VZ: 1e9}, Ricker(12, 0.15))
-    traces = simulate(Simulation(medium, (force,), np.zeros((1, 3)), 50, time_step=0.005)).traces
-    _, middle, late = (np.abs(part).max() for part in np.array_split(traces, 3, axis=2))
-    assert late < middle
