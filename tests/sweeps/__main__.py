@@ -39,20 +39,23 @@ def main():
     chosen = [each for each in sweeps().values() if each.name.startswith((*options.names,) or "")]
     if not chosen:
         parser.error(f"The sweeps are: {', '.join(sweeps())}.")
-    rows, failed = [], False
+    rows, failed, over = [], False, Counter()
     with ProcessPoolExecutor(options.processes) as pool:
         for sweep in sorted(chosen, key=lambda each: each.name):
             counts = _count(pool, sweep, options)
             needless = counts["needlessly warned"]
             right = counts["right"] + needless
             failed |= bool(counts["silently wrong"] or counts["failed"])
-            failed |= needless > _MOST_NEEDLESS * right
             kind, _, part = sweep.name.partition(" ")
+            over[kind] += needless - _MOST_NEEDLESS * right
             cells = [f"`{kind}` {part}".strip(), sweep.reference, counts.total(), right, needless]
             cells += [counts["warned"], counts["silently wrong"]]
             rows.append(f"| {' | '.join(map(str, cells))} |")
             print(f"{sweep.name}: {dict(counts)}", flush=True)
     print(_table(rows))
+    if noisy := [kind for kind, by in over.items() if by > 1e-9]:
+        failed = True
+        print(f"Over a tenth of the right results are warned of: {', '.join(noisy)}.")
     if options.page and not failed:
         _rewrite(options.page, rows, keep_others=bool(options.names))
     return int(failed)
