@@ -21,6 +21,7 @@ NAMES = [
     "surface_waves",
     "finite_differences",
     "layer_over_half_space",
+    "stability",
     "arrays",
     "long_records",
 ]

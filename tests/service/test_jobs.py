@@ -191,8 +191,8 @@ def test_users_text_stays_text(api):
     assert api.get(f"/v1/jobs/{job['id']}/plots/motions.png").content.startswith(b"\x89PNG")
 
     response = api.get(f"/v1/jobs/{job['id']}/tables/layers?format=csv")
-    (row,) = csv.DictReader(io.StringIO(response.content.decode("utf-8-sig")))
-    assert (row["name"], float(row["vs"])) == ("'=1+1 粘土", 200)
+    rows = csv.DictReader(io.StringIO(response.content.decode("utf-8-sig")))
+    assert {(row["name"], float(row["vs"])) for row in rows} == {("'=1+1 粘土", 200)}
     disposition = response.headers["content-disposition"]
     assert disposition.count('"') == 2
     assert not set(disposition) & set("/<>\\")

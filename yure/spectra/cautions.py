@@ -19,8 +19,9 @@ _REACH = 1024
 _FINE_ENOUGH = 32
 """Time steps in a period."""
 _MOST_SHORT, _MOST_LONG = 80, 32
-_MOST_FROM_OFFSET, _MOST_FROM_CUT = 0.045, 0.07
-"""More is allowed for a cut, since how the ground would have come to rest is only a guess."""
+_MOST_FROM_OFFSET, _MOST_FROM_CUT = 0.035, 0.07
+"""Of displacement; an offset can move the acceleration by a quarter more than that.
+More is allowed for a cut, since how the ground would have come to rest is only a guess."""
 _MAY_STILL_GROW = 0.6
 """Of its peak: an oscillator that swings more than this at a cut may have been about to pass it."""
 _GOVERNS = 1.1
