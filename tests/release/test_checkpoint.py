@@ -36,8 +36,7 @@ from workers.workspace import StoredWorkspace
 
 class Dying(StoredWorkspace):
     def restore(self, state):  # Before the first step, so that no kernel is compiled.
-        for values in state.values():
-            values[...] = 7
+        state["done"][...] = state["traces"][...] = 7
         self.offer(state)
         sys.exit()
 

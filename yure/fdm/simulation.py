@@ -24,9 +24,9 @@ SH_FIELDS = frozenset({VY, XY, YZ})
 
 _CELLS_A_WAVELENGTH = 5
 _SAFETY, _STEPS_A_CYCLE = 0.9, 32
-_SOFTNESSES, _NARROW_SIDES = (0.14, 0.44), (0, 1 / 3)
+_SOFTNESSES, _NARROW_SIDES = (0.14, 0.44), (0, 0.4)
 """By the layers' softness: the share of an ample absorber below which it is warned of."""
-_WIDE_SIDES, _WIDEST_SIDES = 100, 200
+_WIDE_SIDES, _WIDEST_SIDES = 150, 200
 """Cells that any section's sides may take, and a section twice that wide."""
 _WIDENING_IN_3D = 0.06
 """Of the box's shorter side. It adds a quarter to the cells at most."""
