@@ -23,6 +23,8 @@ _MOST_AMPLIFICATION = 5
 """No broadband motion has a spectrum that peaks this far above its peak acceleration."""
 _MOST_SAMPLING_LOSS = 0.034
 """That of a pure resonance at ten samples a period."""
+_RESONANT_FROM, _LEAST_SHARE = 0.05, 0.3
+"""From this period in s, a real motion resonates a little even where its target is flat."""
 
 
 @dataclass(frozen=True)
@@ -93,6 +95,7 @@ class Target:
         They pass sinc²(dt/T) of a wave of period T, and only the resonant share is at that period.
         """
         share = self.resonant_share(periods) if self._tells_peak_acceleration else 1
+        share = np.maximum(share, _LEAST_SHARE * (periods >= _RESONANT_FROM))
         return np.asarray(share * (1 - np.sinc(dt / periods) ** 2))
 
     def serving_step(self, dt: float) -> float:

@@ -121,6 +121,7 @@ def test_a_record_that_is_itself_too_strong_outside_the_band_is_brought_down():
         (Notification1461("rare"), 0.05, 0.001, 0.001),
         (Notification1461("rare"), 0.2, 1 / 60, 1 / 60),
         (HighwayBridge("level-2-type-2", "I"), 0.1, 0.02, 0.01),
+        (HighwayBridge("level-1", "III"), 0.1, 0.02, 0.01),
         # Flat up to 0.1 s, so nothing resonates at the shortest periods.
         (TabulatedSpectrum([0.01, 0.1, 0.3, 4], [3, 3, 8, 1]), 0.01, 0.01, 0.005),
     ],
