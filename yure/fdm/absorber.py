@@ -179,7 +179,7 @@ class Absorber:
         if axis == 2:
             fitted = REACH + sum(each.cells for each in self.grid.segments)
             least = _LEAST_SOFTNESS * self.guide.active * (np.arange(self.grid.shape[2]) <= fitted)
-            return np.maximum(self.guide.softness, least)
+            return np.asarray(np.maximum(self.guide.softness, least))
         rate = self._strongest(axis) * _CALMING * self._depth(axis, 0.25) ** 2
         return np.asarray(-np.expm1(-rate * dt))
 
