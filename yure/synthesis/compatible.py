@@ -39,6 +39,12 @@ class RandomPhase(Model):
         return self.envelope.td
 
     def review(self, shape: Shape) -> list[Caution]:
+        if self.envelope.td < shape.dt:
+            raise InputError(
+                f"The envelope is over at {self.envelope.td:g} s, within one step. Its times are "
+                "in seconds.",
+                "envelope",
+            )
         at_end = float(self.envelope(np.array([max(shape.duration, self.envelope.tc)]))[0])
         return [
             *self.target.review(shape),

@@ -100,6 +100,15 @@ def test_a_target_that_no_motion_can_have_is_missed_and_it_is_said(api):
             "/model/envelope",
             "increase",
         ),
+        (
+            {
+                "model": MATCHED
+                | {"envelope": {"type": "jennings", "tb": 0.001, "tc": 0.001, "td": 0.002}},
+                "duration": 20,
+            },
+            "/model/envelope",
+            "one step",
+        ),
         ({"model": DRIFTING | {"delta": -5}}, "/model", "below 0 Hz"),
         ({"model": STOCHASTIC | {"distance": 20}}, "/model/distance", "km"),
         ({"model": STOCHASTIC | {"stress_drop": 100}}, "/model/stress_drop", "bar"),
