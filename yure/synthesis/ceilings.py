@@ -37,9 +37,8 @@ class Ceilings:
 
     @cached_property
     def aims(self) -> Floats:
-        """Of the control oscillators: low by half of what straight lines lose, so that the two
-        readings straddle the target."""
-        return 1 - np.minimum(self._loss(self.target.control_periods) / 2, _MOST_OFFSET)
+        """Of the control oscillators."""
+        return _aim(self._loss(self.target.control_periods))
 
     def crests(self, values: Floats) -> Crests:
         """Those above the target's level. Oscillator 0 is the ground itself."""
@@ -82,7 +81,7 @@ class Ceilings:
         start = self.target.level(self.target.control_periods[:1]) / self._levels
         short = np.where(start < 0.999, _SHORT_OF_BAND, np.clip(start, 1, _SHORT_OF_BAND))
         loss = self._loss(self._periods.clip(self.target.control_periods[0]))
-        inside = (1 - np.minimum(loss / 2, _MOST_OFFSET)) / (1 - loss)
+        inside = _aim(loss) / (1 - loss)
         inside = np.minimum(inside, 1 + _MOST_OFFSET) if loss.max() < _MOST_BRIDGED else inside
         return self._by_part(short, inside, _PAST_BAND)
 
@@ -115,3 +114,8 @@ class Ceilings:
     def _oscillators(self) -> Oscillators:
         omega, damping, mix = self._constants
         return Oscillators(omega[1:], damping[1:], mix[:, 1:], self.dt / self._factor)
+
+
+def _aim(loss: Floats) -> Floats:
+    """Low by half of what straight lines lose, so that the two readings straddle the target."""
+    return 1 - np.minimum(loss / 2, _MOST_OFFSET)

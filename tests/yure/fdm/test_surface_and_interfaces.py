@@ -9,6 +9,7 @@ from scipy.interpolate import CubicSpline
 from scipy.special import ndtr
 
 from tests.support import direct, wavenumber
+from tests.support.plane_waves import shared_request
 from tests.support.verification import agree, agree_to_peak, verifies, within
 from tests.support.waves import misfit
 from yure.fdm.grid import Grid
@@ -22,9 +23,7 @@ from yure.source.radiation import moment_tensor
 
 
 def given(shared, number, **changes):
-    (path,) = (shared / "faults/simulations").glob(f"{number}-*.json")
-    request = json.loads(path.read_text()) | changes
-    return direct.run(request.pop("kind"), **request)
+    return direct.run("fdm", **shared_request(shared, number) | changes)
 
 
 @verifies("fdm 3d", "Mogi's and Okada's uplift, 2 to 4.5 cells above a source")
